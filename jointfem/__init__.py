@@ -1,0 +1,31 @@
+"""Stress and strength of adhesively bonded joints.
+
+The names here are the whole public interface; docs/api.md describes them. The modules are private.
+"""
+
+from importlib import import_module
+from typing import Any
+
+# Loaded on first use, so that `jointfem --help` starts at once.
+_HOMES = {
+    "errors": ["InputError", "NoSolution", "JointWarning"],
+    "bondline": ["Bondline"],
+    "case.case": ["Case"],
+    "case.reading": ["read_case"],
+    "case.joints": ["SingleLap", "DoubleLap", "SteppedLap", "Step", "Scarf", "Doubler", "SingleStrap", "DoubleStrap"],
+    "case.parts": ["Adherend", "Adhesive"],
+    "case.materials": ["Isotropic", "Ply"],
+    "case.settings": ["Load", "Analysis", "MeshSettings"],
+}
+_MODULE_OF = {name: module for module, names in _HOMES.items() for name in names}
+__all__ = list(_MODULE_OF)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module 'jointfem' has no attribute {name!r}")
+    return getattr(import_module(f"jointfem.{_MODULE_OF[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

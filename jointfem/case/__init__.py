@@ -1,0 +1,1 @@
+"""What the user states, and the reading and checking of it."""

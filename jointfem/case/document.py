@@ -1,0 +1,69 @@
+"""What every kind of case has: units, materials, and conversion to and from plain data."""
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Field
+
+from jointfem.case.materials import AnyMaterial, Material
+from jointfem.case.model import FrozenDict, Problem, Table, choose, one_of, plain_errors
+from jointfem.case.settings import Analysis
+from jointfem.case.units import SYSTEMS, SystemName, UnitSystem
+from jointfem.errors import InputError, suggest
+
+
+class Document(Table):
+    """The top level of a case file."""
+
+    format: Literal[1] = 1
+    title: str = Field(default="", max_length=2000)
+    units: Annotated[SystemName, one_of(*SYSTEMS)]
+    materials: Annotated[dict[str, AnyMaterial], AfterValidator(FrozenDict)] = Field(default_factory=FrozenDict)
+    analysis: Analysis = Field(default_factory=Analysis)
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """Build a case from nested dicts and lists laid out like the case file."""
+        units = None
+        with suppress(ValueError):  # The check of the `units` key reports it.
+            units = choose(data.get("units"), tuple(SYSTEMS))
+        with plain_errors():
+            return cls.model_validate(data, context={"units": units})
+
+    def to_dict(self) -> dict[str, Any]:
+        """The case as nested dicts and lists, with every default written out."""
+        return self.model_dump(mode="json", exclude_none=True)
+
+    def replace(self, changes: Mapping[str, Any]) -> Self:
+        """A checked copy with dotted keys changed: `case.replace({"joint.overlap": 30})`. None removes a key."""
+        data = self.to_dict()
+        for key, value in changes.items():
+            _assign(data, key, value)
+        return self.from_dict(data)
+
+    @property
+    def _unit_system(self) -> UnitSystem:
+        return SYSTEMS[self.units]
+
+    def _material(self, name: str, key: str = "material") -> Material:
+        """The material that `name` stands for; `key` is where the case named it."""
+        if name not in self.materials:
+            raise Problem(key, name, f"there is no such table under [materials]; {suggest(name, self.materials)}")
+        return self.materials[name]
+
+
+def _assign(data: Any, key: str, value: Any) -> None:
+    *path, last = re.sub(r"\[(\d+)\]", r".\1", key).split(".")
+    try:
+        for part in path:
+            data = data[int(part)] if isinstance(data, list) else data.setdefault(part, {})
+        if isinstance(data, list):
+            data[int(last)] = value
+        elif value is None:
+            data.pop(last, None)
+        else:
+            data[last] = value
+    except (AttributeError, IndexError, TypeError, ValueError):
+        raise InputError(f"{key}: the case has no such key") from None

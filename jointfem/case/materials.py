@@ -1,0 +1,154 @@
+"""Material constants: isotropic materials and transversely isotropic plies."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Discriminator, Field, Tag, model_validator
+
+from jointfem.case.model import Expansion, Number, Positive, Problem, Stress, Table, one_of
+
+MAX_CURVE_POINTS = 100_000
+Exponent = Annotated[Number, Field(gt=1, le=1000)]
+
+
+class MeasuredCurve(Table):
+    """Points of a rising stress-strain curve, without the origin. Shear strain is the engineering one."""
+
+    test: Annotated[Literal["tension", "shear"], one_of("tension", "shear")]
+    strain: tuple[Positive, ...] = Field(min_length=2, max_length=MAX_CURVE_POINTS)
+    stress: tuple[Stress, ...] = Field(min_length=2, max_length=MAX_CURVE_POINTS)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if len(self.strain) != len(self.stress):
+            raise Problem("stress", None, f"has {len(self.stress)} values for {len(self.strain)} strains")
+        if any(b <= a for a, b in pairwise(self.strain)):
+            raise Problem("strain", self.strain, "must rise from point to point")
+        if any(b < a for a, b in pairwise(self.stress)):
+            raise Problem("stress", self.stress, "must not fall; end the curve at its highest stress")
+        return self
+
+
+class IsotropicAllowables(Table):
+    """Limits for the failure criteria. `ultimate_stress` serves an adherend; the rest serve an adhesive."""
+
+    shear_strain: Positive | None = None
+    principal_stress: Stress | None = None
+    peel_stress: Stress | None = None
+    strain_energy: Stress | None = None
+    shear_strength: Stress | None = None
+    ultimate_stress: Stress | None = None
+
+
+class Isotropic(Table):
+    """A metal or an adhesive: `nu` with `E` or `G`, and at most one curve.
+
+    Ramberg-Osgood: `n` with `sigma0` (tension), `tau0` (shear) or `offset_yield` (0.2%, tension).
+    Elastic-perfectly-plastic: `sigma_p` or `tau_p`. Measured: `curve`.
+    """
+
+    nu: Annotated[Number, Field(gt=-1, lt=0.5)]
+    E: Stress | None = None
+    G: Stress | None = None
+    alpha: Expansion | None = None
+    n: Exponent | None = None
+    sigma0: Stress | None = None
+    tau0: Stress | None = None
+    offset_yield: Stress | None = None
+    sigma_p: Stress | None = None
+    tau_p: Stress | None = None
+    curve: MeasuredCurve | None = None
+    allowables: IsotropicAllowables = Field(default_factory=IsotropicAllowables)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self._at_most_one("E", "G")
+        self._at_most_one("sigma0", "tau0", "offset_yield", "sigma_p", "tau_p", "curve")
+        if not self._given("E", "G", "curve"):
+            raise Problem("E", None, "is missing; give E or G")
+        reference = self._given("sigma0", "tau0", "offset_yield")
+        if reference and self.n is None:
+            raise Problem("n", None, f"is missing; a curve needs the exponent n as well as {reference[0]}")
+        if self.n is not None and not reference:
+            raise Problem("n", self.n, "is half a curve; add sigma0 (tension), tau0 (shear) or offset_yield")
+        return self
+
+    @property
+    def shear_modulus(self) -> float:
+        """As given, or from E, or else the slope to the first point of the measured curve."""
+        if self.G is not None:
+            return self.G
+        if self.E is not None:
+            return self.E / (2 * (1 + self.nu))
+        assert self.curve is not None
+        slope = self.curve.stress[0] / self.curve.strain[0]
+        return slope if self.curve.test == "shear" else slope / (2 * (1 + self.nu))
+
+    @property
+    def young_modulus(self) -> float:
+        return 2 * (1 + self.nu) * self.shear_modulus
+
+
+class Curve(Table):
+    """One Ramberg-Osgood curve of a ply; above `limit` it goes on along its tangent."""
+
+    sigma0: Stress
+    n: Exponent
+    limit: Stress | None = None
+
+
+class PlyCurves(Table):
+    """The seven curves of AFFDL-TR-72-97 figure 6, named stress then strain. One left out is linear."""
+
+    sigma1_eps1: Curve | None = None
+    sigma1_eps2: Curve | None = None
+    sigma2_eps1: Curve | None = None
+    sigma2_eps2: Curve | None = None
+    sigma2_eps3: Curve | None = None
+    tau12_gamma12: Curve | None = None
+    tau23_gamma23: Curve | None = None
+
+
+class PlyAllowables(Table):
+    """Limits for the maximum-strain and interlaminar criteria."""
+
+    fibre_strain: Positive | None = None
+    transverse_strain: Positive | None = None
+    shear_strain: Positive | None = None
+    interlaminar_tension: Stress | None = None
+    interlaminar_shear: Stress | None = None
+
+
+class Ply(Table):
+    """A transversely isotropic ply; direction 1 is the fibre."""
+
+    E1: Stress
+    E2: Stress
+    nu12: Number
+    nu23: Annotated[Number, Field(gt=-1, lt=1)]
+    G12: Stress
+    G23: Stress
+    alpha1: Expansion | None = None
+    alpha2: Expansion | None = None
+    curves: PlyCurves = Field(default_factory=PlyCurves)
+    allowables: PlyAllowables = Field(default_factory=PlyAllowables)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        bound = ((1 - self.nu23) * self.E1 / (2 * self.E2)) ** 0.5
+        if abs(self.nu12) >= bound:
+            reason = f"the constants are not positive definite; with this E1, E2 and nu23, |nu12| < {bound:.4g}"
+            raise Problem("nu12", self.nu12, reason)
+        return self
+
+
+def _kind(value: Any) -> str:
+    if isinstance(value, Mapping):
+        as_ply, as_isotropic = (len(value.keys() & model.model_fields.keys()) for model in (Ply, Isotropic))
+        return "<ply>" if as_ply > as_isotropic else "<isotropic>"
+    return "<ply>" if isinstance(value, Ply) else "<isotropic>"
+
+
+Material = Isotropic | Ply
+AnyMaterial = Annotated[Annotated[Isotropic, Tag("<isotropic>")] | Annotated[Ply, Tag("<ply>")], Discriminator(_kind)]

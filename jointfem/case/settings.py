@@ -1,0 +1,53 @@
+"""The load, and the choices of analysis."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, StrictBool, model_validator
+
+from jointfem.case.model import Distance, Length, LineLoad, LineMoment, Number, Table, TemperatureChange, one_of
+
+
+class Load(Table):
+    """Loads per unit width on the right end. `extension` stands in place of `tension`."""
+
+    tension: LineLoad | None = None
+    extension: Distance | None = None
+    temperature_change: TemperatureChange = 0.0
+    moment: LineMoment = 0.0
+    transverse_force: LineLoad = 0.0
+    in_plane_shear: LineLoad = 0.0
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self._at_most_one("tension", "extension")
+        return self
+
+
+class Analysis(Table):
+    """`accelerate = false` gives the plain initial-strain iteration of 1972. `load_steps` records a history."""
+
+    large_rotation: StrictBool = True
+    method: Annotated[Literal["auto", "initial-strain", "newton"], one_of("auto", "initial-strain", "newton")] = "auto"
+    accelerate: StrictBool = True
+    free_width: StrictBool = False
+    load_steps: int = Field(default=1, ge=1, le=200)
+
+
+class MeshSettings(Table):
+    """`refinement = 2` halves every element size."""
+
+    refinement: Annotated[Number, Field(ge=0.2)] = 1.0
+    order: Literal[1, 2] = 2
+    max_unknowns: int = Field(default=3_000_000, ge=1)
+
+
+class TheorySettings(Table):
+    """`bending_factor` is the k_e of the `grimes` theory."""
+
+    bending_factor: Annotated[Number, Field(gt=0, le=1)] = 1.0
+
+
+class FailureSettings(Table):
+    """`averaging_length` is the length over which failure criteria are averaged."""
+
+    averaging_length: Length | None = None

@@ -1,0 +1,70 @@
+"""The `jointfem` command. Each subcommand is the `command` of the module of its name, loaded when asked for."""
+
+import sys
+import warnings
+from importlib import import_module
+
+import click
+
+from jointfem.errors import InputError, JointWarning, NoSolution, suggest
+
+COMMANDS = {
+    "new": "Print a commented case file that runs as it is.",
+    "run": "Mesh and solve a case; write stresses, fields and a report.",
+    "mesh": "Write a case's mesh alone.",
+    "converge": "Refine the mesh until the peak stresses settle, and estimate their error.",
+    "theory": "Solve a case by a closed-form or one-dimensional theory.",
+    "compare": "Set the finite elements beside every theory that applies.",
+    "strength": "Find the failure load and mode.",
+    "sweep": "Run a case over lists or ranges of any of its keys.",
+    "view": "Show saved fields in PyVista, or take a screenshot.",
+    "export": "Write an Abaqus/CalculiX deck.",
+    "fit": "Fit a Ramberg-Osgood curve to a measured stress-strain table.",
+    "calibrate": "Fit material constants to tested joints.",
+    "allowables": "Weibull fit and A- and B-basis values from measured strengths.",
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        if cmd_name not in COMMANDS:
+            raise click.UsageError(f"there is no command '{cmd_name}'; {suggest(cmd_name, COMMANDS)}")
+        return import_module(f"jointfem.cli.{cmd_name}").command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
+
+    def invoke(self, ctx: click.Context) -> None:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", JointWarning)  # Each command prints its own.
+                super().invoke(ctx)
+        except (InputError, NoSolution) as error:
+            click.echo(f"error: {error}", err=True)
+            ctx.exit(2 if isinstance(error, InputError) else 3)
+        except MemoryError:
+            click.echo("error: out of memory; lower mesh.refinement", err=True)
+            ctx.exit(3)
+        except KeyboardInterrupt:
+            click.echo("interrupted", err=True)
+            ctx.exit(130)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="jointfem")
+def cli() -> None:
+    """Stress and strength of adhesively bonded joints.
+
+    Exit status: 0 done, 2 the input is wrong, 3 no solution was found.
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # A title may hold letters that the console lacks.
+    cli(prog_name="jointfem")

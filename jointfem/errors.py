@@ -1,0 +1,31 @@
+"""What can go wrong, in the terms of the exit status."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """The input is wrong (exit status 2)."""
+
+
+class NoSolution(RuntimeError):
+    """Collapse, buckling or no convergence (exit status 3).
+
+    `last_load` is the tension at the last stable equilibrium, if one is known.
+    """
+
+    def __init__(self, message: str, last_load: float | None = None) -> None:
+        super().__init__(message)
+        self.last_load = last_load
+
+
+class JointWarning(UserWarning):
+    """An answer was given, with a reason to doubt it."""
+
+
+def suggest(word: str, allowed: Iterable[str]) -> str:
+    """The end of a message about an unknown name: the nearest name, then all of them."""
+    by_lower = {name.lower(): name for name in allowed}
+    near = get_close_matches(word.lower()[:80], by_lower, n=1)
+    hint = f"did you mean '{by_lower[near[0]]}'? " if near else ""
+    return f"{hint}Allowed: {', '.join(by_lower.values())}"

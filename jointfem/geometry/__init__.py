@@ -1,0 +1,1 @@
+"""A joint as polygons, bondlines and end faces. Knows no gmsh."""

@@ -1,0 +1,1 @@
+"""Stress and tangent from strain, for arrays of points."""

@@ -1,0 +1,115 @@
+"""Shear stress against engineering shear strain: all that von Mises deformation theory needs of a curve."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from jointfem.arrays import Floats
+from jointfem.case.materials import Isotropic, MeasuredCurve
+
+ROOT3 = 3**0.5
+YIELD_OFFSET = 0.002
+"""A point counts as yielded past this equivalent plastic strain."""
+
+
+class ShearCurve(Protocol):
+    """A curve that never falls. Strains are magnitudes."""
+
+    @property
+    def modulus(self) -> float: ...
+
+    def moduli(self, strain: Floats) -> tuple[Floats, Floats]:
+        """Secant and tangent modulus; the stress is secant * strain."""
+
+
+def ramberg_osgood_ratio(strain: Floats, n: float) -> Floats:
+    """Plastic over elastic strain, p = (3/7) s^(n-1), where s (1 + p) = `strain`, both in units of the reference."""
+    # In logarithms the equation is convex, so Newton's method comes down on the root from either asymptote.
+    target = np.log(np.maximum(strain, 1e-100))
+    log_s = np.minimum(target, (target + np.log(7 / 3)) / n)
+    for _ in range(50):
+        ratio = 3 / 7 * np.exp(np.maximum((n - 1) * log_s, -200.0))
+        step = (log_s + np.log1p(ratio) - target) * (1 + ratio) / (1 + n * ratio)
+        log_s -= step
+        if not n * np.abs(step).max(initial=0.0) > 1e-6:
+            break
+    return ratio * (1 - (n - 1) * step)
+
+
+@dataclass(frozen=True)
+class Linear:
+    modulus: float
+
+    def moduli(self, strain: Floats) -> tuple[Floats, Floats]:
+        return np.full(np.shape(strain), self.modulus), np.full(np.shape(strain), self.modulus)
+
+
+@dataclass(frozen=True)
+class RambergOsgood:
+    """strain = s/M + (3/7)(s0/M)(s/s0)^n (AFFDL-TR-72-97, equation 156)."""
+
+    modulus: float
+    reference: float
+    n: float
+
+    def moduli(self, strain: Floats) -> tuple[Floats, Floats]:
+        ratio = ramberg_osgood_ratio(strain * (self.modulus / self.reference), self.n)
+        return self.modulus / (1 + ratio), self.modulus / (1 + self.n * ratio)
+
+
+@dataclass(frozen=True, eq=False)
+class Piecewise:
+    """Straight lines between points that start at the origin; level beyond the last."""
+
+    strain: Floats
+    stress: Floats
+
+    @property
+    def modulus(self) -> float:
+        return float(self.stress[1] / self.strain[1])
+
+    def moduli(self, strain: Floats) -> tuple[Floats, Floats]:
+        strain = np.maximum(strain, self.strain[1] / 2)
+        slopes = np.append(np.diff(self.stress) / np.diff(self.strain), 0.0)
+        return np.interp(strain, self.strain, self.stress) / strain, slopes[np.searchsorted(self.strain, strain) - 1]
+
+
+def _measured(curve: MeasuredCurve, young: float, shear: float) -> Piecewise:
+    strain, stress = np.array(curve.strain), np.array(curve.stress)
+    if curve.test == "tension":
+        plastic, stress = ROOT3 * (strain - stress / young), stress / ROOT3
+    else:
+        plastic = strain - stress / shear
+    # Scatter can put a point above the elastic line; plastic strain starts at zero and never shrinks.
+    plastic = np.maximum.accumulate(np.maximum(plastic, 0.0))
+    if plastic[0] > 1e-9 * strain[0]:
+        plastic, stress = np.append(0.0, plastic), np.append(stress[0] / 2, stress)
+    strain, first = np.unique(stress / shear + plastic, return_index=True)
+    return Piecewise(np.append(0.0, strain), np.append(0.0, stress[first]))
+
+
+def shear_curve(material: Isotropic) -> ShearCurve:
+    """The material's curve in pure shear. A tension curve converts by equal plastic work, not by sqrt(3) alone."""
+    young, shear, n = material.young_modulus, material.shear_modulus, material.n
+    if material.curve is not None:
+        return _measured(material.curve, young, shear)
+    plateau = material.tau_p or (material.sigma_p or 0.0) / ROOT3
+    if plateau:
+        return Piecewise(np.array([0.0, plateau / shear]), np.array([0.0, plateau]))
+    if n is None:
+        return Linear(shear)
+    if material.tau0 is not None:
+        return RambergOsgood(shear, material.tau0, n)
+    stress = material.sigma0 or material.offset_yield or 0.0
+    plastic = 3 / 7 * stress / young if material.sigma0 else YIELD_OFFSET
+    # The curve passes through (sqrt(3) plastic, stress / sqrt(3)); the clip only matters for n very near 1.
+    log_factor = np.log(stress / (7 * shear * plastic)) / (n - 1)
+    return RambergOsgood(shear, stress / ROOT3 * float(np.exp(np.clip(log_factor, -150, 150))), n)
+
+
+def strain_energy(curve: ShearCurve, strain: Floats) -> Floats:
+    """The area under the curve up to each strain."""
+    grid = np.append(0.0, np.geomspace(1e-6, 1.0, 3000)) * max(float(np.max(strain, initial=0.0)), 1e-100)
+    stress = curve.moduli(grid)[0] * grid
+    return np.interp(strain, grid, np.append(0.0, np.cumsum(np.diff(grid) * (stress[1:] + stress[:-1]) / 2)))

@@ -1,0 +1,1 @@
+"""From polygons to triangles; the only code that knows gmsh."""

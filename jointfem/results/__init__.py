@@ -1,0 +1,1 @@
+"""From displacements to stresses, bondlines and margins."""

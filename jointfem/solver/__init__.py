@@ -1,0 +1,1 @@
+"""Equilibrium of a mesh under load. Knows no joint type."""

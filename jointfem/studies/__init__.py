@@ -1,0 +1,1 @@
+"""Work that takes many solves or many specimens."""

@@ -1,0 +1,1 @@
+"""Closed-form and one-dimensional theories. They use no mesh and no solver."""

@@ -1,0 +1,16 @@
+"""The quick files of the validation suite."""
+
+import importlib
+
+import pytest
+import run
+from harness import HERE
+
+QUICK = [name for name in run.names() if "\nQUICK = True" in (HERE / f"{name}.py").read_text(encoding="utf-8")]
+
+
+@pytest.mark.parametrize("name", QUICK)
+def test_every_check_passes(name):
+    section = importlib.import_module(name).validate(None)
+    assert section.checks
+    assert [check.row() for check in section.failed] == []

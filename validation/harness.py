@@ -1,0 +1,73 @@
+"""What a validation file returns, and how one runs alone.
+
+Each file beside this one that defines `validate(figures)` is a section of docs/validation.md. `figures` is the
+folder for its plots, or None when none are wanted. A file that sets `QUICK = True` also runs under pytest.
+"""
+
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+HERE = Path(__file__).parent
+Kind = Literal["theory against print", "elements against outside numbers", "elements against theory", "other"]
+
+
+@dataclass(frozen=True)
+class Check:
+    """Passes when |obtained - expected| <= tolerance * scale; `scale` defaults to |expected|.
+
+    With `bound`, `expected` is a limit that `obtained` must keep to, and there is no tolerance.
+    """
+
+    name: str
+    expected: float
+    obtained: float
+    tolerance: float = 0.0
+    scale: float | None = None
+    bound: Literal["at most", "at least"] | None = None
+
+    @property
+    def difference(self) -> float:
+        return (self.obtained - self.expected) / (self.scale or abs(self.expected) or 1.0)
+
+    @property
+    def passed(self) -> bool:
+        if self.bound:
+            return bool(self.difference <= 0 if self.bound == "at most" else self.difference >= 0)
+        return bool(abs(self.difference) <= self.tolerance)
+
+    def row(self) -> str:
+        expected = f"{self.bound or ''} {self.expected:.6g}".strip()
+        margin = " | " if self.bound else f"{self.difference:+.3%} | {100 * self.tolerance:.3g}%"
+        return f"| {self.name} | {expected} | {self.obtained:.6g} | {margin} | {'pass' if self.passed else 'FAIL'} |"
+
+
+@dataclass(frozen=True)
+class Section:
+    """`text` is Markdown; `figures` maps file names in the figures folder to captions."""
+
+    title: str
+    kind: Kind
+    source: str
+    checks: list[Check]
+    text: str = ""
+    figures: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def failed(self) -> list[Check]:
+        return [check for check in self.checks if not check.passed]
+
+    def markdown(self) -> str:
+        head = ["| Check | Expected | Obtained | Difference | Tolerance | Result |", "|---|---|---|---|---|---|"]
+        table = "\n".join(head + [check.row() for check in self.checks])
+        pictures = [f"![{caption}](figures/{name})" for name, caption in self.figures.items()]
+        parts = [f"### {self.title}", f"Source: {self.source}", self.text.strip(), *pictures, table]
+        return "\n\n".join(filter(None, parts)) + "\n"
+
+
+def run_alone(validate: Callable[[Path | None], Section]) -> None:
+    section = validate(None)
+    print(section.markdown())
+    sys.exit(1 if section.failed else 0)
