@@ -1,0 +1,155 @@
+"""Values that are possible but unlikely: mostly slips of units. Ranges are in mm, MPa and K."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from jointfem.case.materials import Isotropic, Material, Ply
+
+if TYPE_CHECKING:
+    from jointfem.case.case import Case
+    from jointfem.case.document import Document
+
+_STIFFEST = 1.3e6  # Diamond.
+_ADHEREND_MODULI = (300.0, _STIFFEST)  # From polyethylene up; a metal's modulus in GPa falls below it.
+_ADHESIVE_MODULI = (0.05, 5e4)  # From a soft silicone to solder.
+_CURVE_STRESSES = ("sigma0", "tau0", "offset_yield", "sigma_p", "tau_p")
+
+
+def doubts(case: Case) -> list[str]:
+    """Warnings about a case that is valid but probably not what was meant."""
+    adhesives = [case.adhesive.material] + ([case.adhesive.ends.material] if case.adhesive.ends else [])
+    adherends = [lamina.name for stack in case._stacks for lamina in stack]
+    found = list(_dimensions(case))
+    for names, moduli, role in (
+        (adherends, _ADHEREND_MODULI, "an adherend"),
+        (adhesives, _ADHESIVE_MODULI, "an adhesive"),
+    ):
+        for name in dict.fromkeys(names):
+            found += material_doubts(case, name, moduli, role)
+    found += temperature_doubts(case, adherends + adhesives, case.load.temperature_change)
+    found += _load(case)
+    return list(dict.fromkeys(found))
+
+
+def _outside(key: str, value: float, unit: str, size: float, usual: tuple[float, float], what: str) -> Iterator[str]:
+    """`size` is one of the case's units in the units of `usual`."""
+    low, high = usual[0] / size, usual[1] / size
+    if not low * 0.999 <= abs(value) <= high * 1.001:
+        yield f"{key} = {value:g} {unit} is unusual for {what} ({low:.3g} to {high:.3g} {unit}); check its units"
+
+
+def _dimensions(case: Case) -> Iterator[str]:
+    unit, mm = case._unit_system.length, case._unit_system.metres * 1e3
+    bond, overlap = case.adhesive.thickness, case.joint.overlap
+    yield from _outside("adhesive.thickness", bond, unit, mm, (0.005, 15.0), "a bond")
+    yield from _outside("the overlap", overlap, unit, mm, (0.5, 5000.0), "a joint")
+    for i, (adherend, thickness) in enumerate(zip((case.adherend1, case.adherend2), case._thicknesses, strict=True), 1):
+        yield from _outside(f"adherend{i}.thickness", thickness, unit, mm, (0.02, 200.0), "an adherend")
+        for k, layer in enumerate(adherend.layers or (adherend,)):
+            if layer.ply_thickness:
+                key = f"adherend{i}{f'.layers[{k}]' if adherend.layers else ''}.ply_thickness"
+                yield from _outside(key, layer.ply_thickness, unit, mm, (0.015, 2.5), "a ply")
+    if bond > overlap:
+        yield f"adhesive.thickness = {bond:g} {unit} exceeds the overlap, {overlap:g} {unit}; check their units"
+
+
+def material_doubts(
+    case: Document, name: str, moduli: tuple[float, float] = (0.05, _STIFFEST), role: str = "a solid"
+) -> Iterator[str]:
+    """Doubts about one material, whose Young's modulus is expected within `moduli`."""
+    material, units, key = case.materials[name], case._unit_system, f"materials.{name}"
+    modulus = material.E1 if isinstance(material, Ply) else material.young_modulus
+    label = f"{key}.E1" if isinstance(material, Ply) else f"{key}.E" if material.E else f"{key}: Young's modulus"
+    yield from _outside(label, modulus, units.stress, units.pascals / 1e6, moduli, role)
+    yield from _ply(material, key) if isinstance(material, Ply) else _isotropic(material, key)
+    for which, alpha in _expansions(material).items():
+        if alpha and abs(alpha) / units.kelvins > 1e-3:
+            yield f"{key}.{which} = {alpha:g} per {units.temperature} is too large for a solid; is it {alpha:g}e-6?"
+    for which, limit in material.allowables:
+        if limit is None or which == "strain_energy":
+            continue
+        if not which.endswith("strain"):
+            yield from _against_modulus(f"{key}.allowables.{which}", limit, modulus, lowest=3e-5)
+        elif limit > _most_strain(material, which, units.pascals):
+            yield f'{key}.allowables.{which} = {limit:g} is a strain of {limit:.0%}; for percent write "{limit:g} %"'
+
+
+def _most_strain(material: Material, which: str, pascals: float) -> float:
+    if isinstance(material, Ply):
+        return 0.5 if which == "shear_strain" else 0.1
+    return 3.0 if material.young_modulus * pascals > 2e8 else 20.0
+
+
+def _against_modulus(key: str, stress: float, modulus: float, lowest: float = 1e-4) -> Iterator[str]:
+    if not lowest <= stress / modulus <= 20:
+        yield f"{key} = {stress:g} is {stress / modulus:.2g} times the modulus; check that both are in the same units"
+
+
+def _isotropic(material: Isotropic, key: str) -> Iterator[str]:
+    for which in material._given(*_CURVE_STRESSES):
+        yield from _against_modulus(f"{key}.{which}", getattr(material, which), material.young_modulus)
+        if 1 < getattr(material, which) / material.young_modulus <= 20:
+            yield f"{key}.{which} = {getattr(material, which):g} exceeds the modulus; check their units"
+    if material.n is not None and material.n < 1.2:
+        yield f"{key}.n = {material.n:g} gives an almost straight curve; Ramberg-Osgood exponents are mostly 2 to 50"
+    if material.nu < 0:
+        yield f"{key}.nu = {material.nu:g} is negative"
+    if (curve := material.curve) is not None:
+        modulus = material.shear_modulus if curve.test == "shear" else material.young_modulus
+        steepest = max(stress / strain for stress, strain in zip(curve.stress, curve.strain, strict=True))
+        if not 0.5 <= steepest / modulus <= 1.5:
+            yield (
+                f"{key}.curve starts at a slope of {steepest:.4g}, but the modulus in {curve.test} is {modulus:.4g}; "
+                "check the units of its strain and stress, and its `test`"
+            )
+
+
+def _ply(material: Ply, key: str) -> Iterator[str]:
+    if material.E2 > 1.5 * material.E1:
+        yield f"{key}.E2 = {material.E2:g} exceeds E1 = {material.E1:g}; direction 1 is the fibre"
+    for which in ("E2", "G12", "G23"):
+        if not 1e-3 <= (ratio := getattr(material, which) / material.E1) <= 5:
+            yield f"{key}.{which} is {ratio:.2g} times E1; check that both are in the same units"
+    for which, curve in material.curves:
+        if curve is not None:
+            yield from _against_modulus(f"{key}.curves.{which}.sigma0", curve.sigma0, material.E1, lowest=3e-5)
+            if curve.limit is not None and curve.limit < curve.sigma0 / 100:
+                yield f"{key}.curves.{which}.limit = {curve.limit:g} is far below sigma0; check their units"
+
+
+def _expansions(material: Material) -> dict[str, float | None]:
+    return {key: getattr(material, key) for key in (("alpha1", "alpha2") if isinstance(material, Ply) else ("alpha",))}
+
+
+def temperature_doubts(case: Document, names: list[str], change: float) -> Iterator[str]:
+    """Doubts about a temperature change that acts on the materials called `names`."""
+    units = case._unit_system
+    if abs(change) * units.kelvins > 500:
+        yield f"load.temperature_change = {change:g} {units.temperature} is more than an adhesive survives"
+    missing = [
+        f"materials.{name}.{key}"
+        for name in dict.fromkeys(names)
+        for key, alpha in _expansions(case.materials[name]).items()
+        if alpha is None
+    ]
+    if change and missing:
+        yield f"the temperature changes, but {', '.join(missing)} {'are' if missing[1:] else 'is'} not given; 0 is used"
+
+
+def _load(case: Case) -> Iterator[str]:
+    stiffness = min(
+        sides * sum(_axial_modulus(lamina.material) * lamina.thickness for lamina in stack)
+        for sides, stack in zip((1, case.joint.sides), case._stacks, strict=True)
+    )
+    tension = case.load.tension or 0.0
+    if case.joint.type != "doubler" and abs(tension) > 0.1 * stiffness:
+        yield (
+            f"load.tension = {tension:g} {case._unit_system.line_load} would strain an adherend by over 10%; "
+            "it is a force per unit width"
+        )
+
+
+def _axial_modulus(material: Material) -> float:
+    return material.E1 if isinstance(material, Ply) else material.young_modulus
