@@ -1,14 +1,14 @@
 """What every kind of case has: units, materials, and conversion to and from plain data."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, model_validator
 
 from jointfem.case.materials import AnyMaterial, Material
-from jointfem.case.model import FrozenDict, Problem, Table, choose, one_of, plain_errors
+from jointfem.case.model import UNITS, FrozenDict, Problem, Table, choose, one_of, plain_errors
 from jointfem.case.settings import Analysis
 from jointfem.case.units import SYSTEMS, SystemName, UnitSystem
 from jointfem.errors import InputError, suggest
@@ -26,11 +26,26 @@ class Document(Table):
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
         """Build a case from nested dicts and lists laid out like the case file."""
+        with plain_errors():
+            return cls.model_validate(data)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _build(cls, data: Any, build: Callable[[Any], Self]) -> Self:
+        if not isinstance(data, Mapping):
+            return build(data)
         units = None
         with suppress(ValueError):  # The check of the `units` key reports it.
             units = choose(data.get("units"), tuple(SYSTEMS))
-        with plain_errors():
-            return cls.model_validate(data, context={"units": units})
+        if units is None:
+            # Every quantity would fail for want of it, and bury the cause.
+            reason = "is not known" if "units" in data else "is missing"
+            raise Problem("units", data.get("units"), f"{reason}; {suggest(str(data.get('units', '')), SYSTEMS)}")
+        token = UNITS.set(units)
+        try:
+            return build(data)
+        finally:
+            UNITS.reset(token)
 
     def to_dict(self) -> dict[str, Any]:
         """The case as nested dicts and lists, with every default written out."""

@@ -3,11 +3,14 @@
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from contextvars import ContextVar
 from numbers import Real
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NoReturn, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, ValidationInfo, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
+from jointfem.case.numerals import plain
 from jointfem.case.quantities import Dimension, to_number
 from jointfem.errors import InputError, suggest
 
@@ -15,6 +18,20 @@ _LARGEST, _SMALLEST = 1e15, 1e-15
 _MOST_ERRORS = 10
 _K = TypeVar("_K")
 _V = TypeVar("_V")
+
+# What a table needs to know of the case that it is being built in.
+UNITS: ContextVar[str | None] = ContextVar("units", default=None)
+FOLDER: ContextVar[Path] = ContextVar("folder", default=Path())
+
+
+@contextmanager
+def files_beside(path: str | Path) -> Iterator[None]:
+    """Within the block, a file that a case names is looked for beside `path`."""
+    token = FOLDER.set(Path(path).parent)
+    try:
+        yield
+    finally:
+        FOLDER.reset(token)
 
 
 class Problem(ValueError):
@@ -26,9 +43,9 @@ class Problem(ValueError):
 
 
 def _quantity(dimension: Dimension) -> BeforeValidator:
-    def convert(value: object, info: ValidationInfo) -> float:
+    def convert(value: object) -> float:
         if isinstance(value, str):
-            value = to_number(value, dimension, (info.context or {}).get("units"))
+            value = to_number(value, dimension, UNITS.get())
         if isinstance(value, bool) or not isinstance(value, Real):
             raise ValueError("must be a number")
         size: Any = abs(value)
@@ -54,12 +71,13 @@ TemperatureChange = Annotated[float, _quantity("temperature change")]
 Expansion = Annotated[float, _quantity("expansion")]
 
 
+def bare(text: str) -> str:
+    """A name without its letter case and separators."""
+    return "".join(filter(str.isalnum, plain(text).lower()))
+
+
 def choose(value: object, allowed: tuple[str, ...]) -> str:
     """One of `allowed`, whatever its letter case and separators: "Double Lap" is "double-lap"."""
-
-    def bare(text: str) -> str:
-        return "".join(filter(str.isalnum, text.lower()))
-
     for name in allowed:
         if isinstance(value, str) and bare(value) == bare(name):
             return name

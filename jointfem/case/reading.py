@@ -1,15 +1,59 @@
-"""Case files."""
+"""Case files: first to plain data, then to a checked case."""
 
+import re
 import tomllib
 from pathlib import Path
+from typing import Any
 
 from jointfem.case.case import Case
+from jointfem.case.model import files_beside
+from jointfem.case.text import read_text
 from jointfem.errors import InputError
+
+MAX_MEGABYTES = 1
+_HINTS = {
+    "[“”‘’„]": 'use straight quotes, "like this"',
+    r"=\s*[+-]?\d+,\d": "write numbers with a decimal point and no thousands separator",
+    r"=\s*[+-]?(\.\d|\d+\.(?!\d))": "a decimal point needs a digit on each side, as in 0.5 or 5.0",
+    r"=\s*(True|False|TRUE|FALSE)\b": "write true and false in small letters",
+    r"layup\s*=\s*[\[(].*([/±_]|[\])]\w)": 'put a laminate code in quotes, as in "[0/±45/90]s"',
+    r"=\s*[+-]?[\d.]+([eE][+-]?\d+)?\s*(?![eE][+-]?\d)[^\s\d.,#}\]]": 'put a quantity in quotes, as in "19.05 mm"',
+    r'"[^"]*\\': "write a path with / or in 'single quotes'",
+    r"=\s*(#|$)": "the value is missing",
+    r"=\s*(?!true|false)[^\W\d]": "put text in quotes",
+    r"^\s*\w+\s*:": "write key = value",
+}
 
 
 def read_case(path: str | Path) -> Case:
-    """Read and check a TOML case file."""
+    """Read and check a TOML case file. Files that it names are looked for beside it."""
+    data = read_data(path)
+    with files_beside(path):
+        return Case.from_dict(data)
+
+
+def read_data(path: str | Path) -> dict[str, Any]:
+    """A TOML file as nested dicts and lists."""
+    text = re.sub("[\u00a0\u2000-\u200a\u202f\u3000]", " ", read_text(path, megabytes=MAX_MEGABYTES))
     try:
-        return Case.from_dict(tomllib.loads(Path(path).read_text(encoding="utf-8")))
-    except (OSError, tomllib.TOMLDecodeError) as error:
-        raise InputError(f"{path}: {error}") from None
+        # The parser's time grows with the square of a dotted key's length.
+        if re.search(r"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+){30}""", text):
+            raise RecursionError
+        return tomllib.loads(text)
+    except RecursionError:
+        raise InputError(f"{path} is nested too deeply to be a case file") from None
+    except ValueError as error:
+        raise InputError(f"{path} is not valid TOML: {_explain(str(error), text)}") from None
+
+
+def _explain(error: str, text: str) -> str:
+    place = re.search(r"at line (\d+)|at end of document", error)
+    if not place:
+        return error
+    lines = text.split("\n")
+    line = lines[int(place[1] or len(lines)) - 1].strip()[:200]
+    if re.search("overwrite|twice|Duplicate", error):
+        hints = ["this key or table is given twice"]
+    else:
+        hints = [hint for pattern, hint in _HINTS.items() if re.search(pattern, line)]
+    return "\n  ".join(filter(None, [error, line, *hints[:1]]))
