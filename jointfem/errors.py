@@ -1,5 +1,6 @@
 """What can go wrong, in the terms of the exit status."""
 
+import warnings
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -29,3 +30,9 @@ def suggest(word: str, allowed: Iterable[str]) -> str:
     near = get_close_matches(word.lower()[:80], by_lower, n=1)
     hint = f"did you mean '{by_lower[near[0]]}'? " if near else ""
     return f"{hint}Allowed: {', '.join(by_lower.values())}"
+
+
+def announce(messages: Iterable[str]) -> None:
+    """Issue each message as a JointWarning from the caller of a public function."""
+    for message in messages:
+        warnings.warn(message, JointWarning, stacklevel=3)

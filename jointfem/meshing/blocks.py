@@ -1,0 +1,112 @@
+"""An outline cut by vertical lines into trapezoids, with the nodes on their sides."""
+
+from bisect import bisect_left
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from jointfem.arrays import Floats
+from jointfem.geometry.outline import Outline
+from jointfem.geometry.polygons import extent, section
+from jointfem.meshing.sizing import Sizing
+from jointfem.meshing.spacing import Grading
+
+SNAP = 2e-3
+"""Places closer than this share of the bond's or the thinnest ply's thickness are merged."""
+
+
+@dataclass(frozen=True)
+class Trapezoid:
+    """Part of piece number `piece`; `left` and `right` are its bottom and top as indices of each line's cuts."""
+
+    piece: int
+    left: tuple[int, int]
+    right: tuple[int, int]
+
+
+class _Places:
+    """Sorted coordinates, with those closer than `tolerance` merged."""
+
+    def __init__(self, values: Iterable[float], tolerance: float) -> None:
+        self.values: list[float] = []
+        self._index: dict[float, int] = {}
+        for value in sorted(set(values)):
+            if not self.values or value - self.values[-1] > tolerance:
+                self.values.append(value)
+            self._index[value] = len(self.values) - 1
+
+    def __getitem__(self, value: float) -> int:
+        return self._index[value]
+
+
+class Blocks:
+    """Line i stands at `xs[i]` and is cut at the heights `cuts[i]`; `strips[i]` lies between lines i and i + 1."""
+
+    def __init__(self, outline: Outline, sizing: Sizing, thinnest: float) -> None:
+        self._outline, self._sizing, self._tolerance = outline, sizing, SNAP * thinnest
+        vertices = sorted({x for piece in outline.pieces for x, _ in piece.polygon})
+        extra = [x for x in sizing.stations() if _distance(vertices, x) > thinnest]
+        self._places = _Places(vertices + _Places(extra, sizing.bond).values, self._tolerance)
+        self.xs = self._places.values
+        self._spans = [[self._places[x] for x in extent(piece.polygon, 0)] for piece in outline.pieces]
+        self.along = [sizing.along(x0, x1) for x0, x1 in pairwise(self.xs)]
+        self.cuts: list[list[float]] = []
+        self.across: list[list[Grading]] = []
+        self.strips: list[list[Trapezoid]] = [[] for _ in self.along]
+
+    def fewest_triangles(self, refinement: float) -> int:
+        """A quick lower bound, from one row in every piece."""
+        columns = np.cumsum([0] + [grading.count(refinement) for grading in self.along], dtype=float)
+        return int(sum(2 * (columns[last] - columns[first]) for first, last in self._spans) * max(refinement, 1))
+
+    def cut(self) -> None:
+        """Fill in `cuts`, `across` and `strips`."""
+        pieces = self._outline.pieces
+        sections: list[dict[int, tuple[float, float]]] = [{} for _ in self.xs]
+        for number, (first, last) in enumerate(self._spans):
+            polygon = pieces[number].polygon
+            # A vertex counts as lying on the line that it was merged into.
+            at_line = {self._places[x]: x for x, _ in polygon}
+            at_line[first], at_line[last] = extent(polygon, 0)
+            for line in range(first, last + 1) if last > first else ():
+                sections[line][number] = section(polygon, at_line.get(line, self.xs[line]))
+        tallest = [self._sizing.tallest(piece) for piece in pieces]
+        before: dict[int, tuple[int, int]] = {}
+        for line, (x, heights) in enumerate(zip(self.xs, sections, strict=True)):
+            # A pinned end turns about the middle of its face, which therefore needs a node.
+            middles = [sum(face) / 2 for face in self._outline.faces(x)] if line in (0, len(self.xs) - 1) else []
+            ys = _Places([*middles, *(y for pair in heights.values() for y in pair)], 4 * self._tolerance)
+            here = {number: (ys[low], ys[high]) for number, (low, high) in heights.items()}
+            caps = [np.inf] * (len(ys.values) - 1)
+            for number, (low, high) in here.items():
+                caps[low:high] = [min(cap, tallest[number]) for cap in caps[low:high]]
+                if number in before and (low < high or before[number][0] < before[number][1]):
+                    self.strips[line - 1].append(Trapezoid(number, before[number], (low, high)))
+            self.cuts.append(ys.values)
+            self.across.append(self._sizing.across(x, ys.values, caps))
+            before = here
+
+    def triangles(self, refinement: float) -> int:
+        """About how many triangles the mesh will have."""
+        rows = [np.cumsum([0] + [grading.count(refinement) for grading in line], dtype=float) for line in self.across]
+        total = 0.0
+        for left, right, grading, strip in zip(rows, rows[1:], self.along, self.strips, strict=False):
+            tall = sum(max(left[t.left[1]] - left[t.left[0]], right[t.right[1]] - right[t.right[0]]) for t in strip)
+            total += 2 * grading.count(refinement) * tall
+        return int(total)
+
+    def columns(self, strip: int, refinement: float) -> Floats:
+        """The x of the nodes across a strip."""
+        return self.xs[strip] + self.along[strip].length * self.along[strip].fractions(refinement)
+
+    def rows(self, line: int, refinement: float) -> list[Floats]:
+        """The y of the nodes between each pair of cuts on a line."""
+        pairs = zip(self.cuts[line], self.across[line], strict=False)
+        return [y + grading.length * grading.fractions(refinement) for y, grading in pairs]
+
+
+def _distance(ordered: list[float], x: float) -> float:
+    i = bisect_left(ordered, x)
+    return min(abs(x - near) for near in ordered[max(i - 1, 0) : i + 1])

@@ -1,0 +1,162 @@
+"""Blocks to triangles, by gmsh.
+
+A trapezoid with as many rows on the left as on the right is one transfinite surface. Otherwise it keeps the finer
+side's rows up to its last column, which gmsh meshes freely. Neighbours share points and curves, so there are no
+booleans to lose a thin layer.
+"""
+
+from collections import defaultdict
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from jointfem.arrays import Floats, Ints
+from jointfem.meshing.blocks import Blocks, Trapezoid
+from jointfem.meshing.session import gmsh_model
+
+_OPTIONS = {
+    "General.NumThreads": 1,
+    "Geometry.AutoCoherence": 0,
+    "Geometry.Tolerance": 1e-14,
+    "Mesh.Algorithm": 3,  # Delaunay on the boundary nodes, with none added inside.
+    "Mesh.ElementOrder": 1,
+    "Mesh.FlexibleTransfinite": 0,
+    "Mesh.LcIntegrationPrecision": 1e-5,
+    "Mesh.MeshOnlyVisible": 0,
+    "Mesh.RandomFactor": 1e-11,
+    "Mesh.RecombineAll": 0,
+    "Mesh.Smoothing": 0,
+    "Mesh.SubdivisionAlgorithm": 0,
+    "Mesh.ToleranceEdgeLength": 0,
+}
+
+Side = tuple[list[int], Floats]
+"""A vertical side: its curves from the bottom up, and the y of its nodes."""
+
+
+def _runs(positions: Floats) -> list[tuple[int, float]]:
+    """Split nodes into geometric progressions: the last node and the ratio of each."""
+    sizes = np.diff(positions).tolist()
+    runs, start = [], 0
+    while start < len(sizes):
+        stop = min(start + 2, len(sizes))
+        ratio = sizes[stop - 1] / sizes[start]
+        while stop < len(sizes) and abs(sizes[stop] / sizes[stop - 1] - ratio) < 1e-6:
+            stop += 1
+        runs.append((stop, ratio if abs(ratio - 1) > 1e-6 else 1.0))
+        start = stop
+    return runs
+
+
+def _backwards(curves: list[int]) -> list[int]:
+    return [-curve for curve in reversed(curves)]
+
+
+class _Builder:
+    """Draws the blocks in gmsh, in units of `unit`."""
+
+    def __init__(self, geo: Any, blocks: Blocks, refinement: float, unit: float) -> None:
+        self._geo, self._blocks, self._refinement, self._unit = geo, blocks, refinement, unit
+        self._places: list[tuple[float, float]] = [(0.0, 0.0)]
+        self._curve_count = 0
+        self._chains: dict[tuple[int, int], list[int]] = {}
+        self._rows = [blocks.rows(line, refinement) for line in range(len(blocks.xs))]
+        self._cut_points = [[self._point(x, y) for y in cuts] for x, cuts in zip(blocks.xs, blocks.cuts, strict=True)]
+        self.pieces: list[int] = []
+        """The piece of each surface."""
+
+    def _point(self, x: float, y: float) -> int:
+        self._places.append((x, y))
+        return self._geo.addPoint(x / self._unit, y / self._unit, 0.0, tag=len(self._places) - 1)
+
+    def _chain(self, a: int, b: int, positions: Floats) -> list[int]:
+        """The curves from point `a` to point `b`, with nodes spaced like `positions`."""
+        if (a, b) not in self._chains:
+            (xa, ya), (xb, yb) = self._places[a], self._places[b]
+            curves, start, point = [], 0, a
+            for stop, ratio in _runs(positions):
+                share = (positions[stop] - positions[0]) / (positions[-1] - positions[0])
+                end = b if stop == len(positions) - 1 else self._point(xa + share * (xb - xa), ya + share * (yb - ya))
+                self._curve_count += 1
+                curves.append(self._geo.addLine(point, end, self._curve_count))
+                self._geo.mesh.setTransfiniteCurve(curves[-1], stop - start + 1, "Progression", ratio)
+                start, point = stop, end
+            self._chains[a, b] = curves
+        return self._chains[a, b]
+
+    def _side(self, line: int, low: int, high: int) -> Side:
+        points, rows = self._cut_points[line], self._rows[line]
+        curves = [curve for i in range(low, high) for curve in self._chain(points[i], points[i + 1], rows[i])]
+        return curves, np.concatenate([[self._blocks.cuts[line][low]], *(nodes[1:] for nodes in rows[low:high])])
+
+    def strip(self, number: int) -> None:
+        xs = self._blocks.columns(number, self._refinement)
+        last = len(xs) - 1
+        plans = []
+        # A long edge is cut wherever the trapezoid above or below it needs an inner side.
+        stops: dict[tuple[int, int], set[int]] = defaultdict(lambda: {0, last})
+        for shape in self._blocks.strips[number]:
+            left, right = self._side(number, *shape.left), self._side(number + 1, *shape.right)
+            change = len(right[1]) - len(left[1])
+            inner = 0 if last == 1 or not change else 1 if change > 0 else last - 1
+            plans.append((shape, left, right, inner))
+            for edge in zip(shape.left, shape.right, strict=True):
+                stops[edge].add(inner)
+        edges = {}
+        for (i, j), at in stops.items():
+            y0, y1 = self._blocks.cuts[number][i], self._blocks.cuts[number + 1][j]
+            points = {0: self._cut_points[number][i], last: self._cut_points[number + 1][j]}
+            for k in sorted(at - {0, last}):
+                points[k] = self._point(xs[k], y0 + (y1 - y0) * (xs[k] - xs[0]) / (xs[-1] - xs[0]))
+            edges[i, j] = dict(sorted(points.items()))
+        for shape, left, right, inner in plans:
+            self._fill(
+                shape, left, right, inner, xs, *(edges[edge] for edge in zip(shape.left, shape.right, strict=True))
+            )
+
+    def _fill(
+        self,
+        shape: Trapezoid,
+        left: Side,
+        right: Side,
+        inner: int,
+        xs: Floats,
+        bottom: dict[int, int],
+        top: dict[int, int],
+    ) -> None:
+        sides = [(0, left), (len(xs) - 1, right)]
+        if inner:
+            finer = max(left[1], right[1], key=len)
+            sides.insert(1, (inner, (self._chain(bottom[inner], top[inner], finer), finer)))
+        for (start, (left_curves, left_ys)), (stop, (right_curves, right_ys)) in pairwise(sides):
+            lower, upper = (
+                [
+                    curve
+                    for a, b in pairwise(k for k in edge if start <= k <= stop)
+                    for curve in self._chain(edge[a], edge[b], xs[a : b + 1])
+                ]
+                for edge in (bottom, top)
+            )
+            self.pieces.append(shape.piece)
+            tag = len(self.pieces)
+            self._geo.addCurveLoop(lower + right_curves + _backwards(upper) + _backwards(left_curves), tag)
+            self._geo.addPlaneSurface([tag], tag)
+            if len(left_ys) == len(right_ys):
+                self._geo.mesh.setTransfiniteSurface(tag, "Left", [bottom[start], bottom[stop], top[stop], top[start]])
+
+
+def triangulate(blocks: Blocks, refinement: float, unit: float) -> tuple[Floats, Ints, Ints]:
+    """Vertices, 3-node triangles, and the piece that each lies in. `unit` is a length typical of the elements."""
+    with gmsh_model(_OPTIONS) as gmsh:
+        builder = _Builder(gmsh.model.geo, blocks, refinement, unit)
+        for number in range(len(blocks.strips)):
+            builder.strip(number)
+        gmsh.model.geo.synchronize()
+        gmsh.model.mesh.generate(2)
+        tags, coordinates, _ = gmsh.model.mesh.getNodes(returnParametricCoord=False)
+        points = np.zeros((int(tags.max()) + 1, 2))
+        points[tags] = coordinates.reshape(-1, 3)[:, :2] * unit
+        surfaces = [np.array(gmsh.model.mesh.getElementsByType(2, tag + 1)[1]) for tag in range(len(builder.pieces))]
+    used, cells = np.unique(np.concatenate(surfaces).astype(np.int64), return_inverse=True)
+    return points[used], cells.reshape(-1, 3), np.repeat(builder.pieces, [len(nodes) // 3 for nodes in surfaces])
