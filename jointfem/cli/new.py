@@ -1,0 +1,26 @@
+"""`jointfem new`."""
+
+from importlib.resources import files
+
+import click
+
+from jointfem.case.joints import JOINT_TYPES
+from jointfem.case.model import choose
+from jointfem.errors import InputError
+
+
+@click.command(epilog=f"TYPE is one of {', '.join(JOINT_TYPES)}.")
+@click.argument("words", metavar="TYPE", nargs=-1)
+def command(words: tuple[str, ...]) -> None:
+    """Print a commented case file that runs as it is.
+
+    Save it with: jointfem new single-lap > lap.toml
+    """
+    if not words:
+        raise InputError(f"name a joint type: {', '.join(JOINT_TYPES)}")
+    try:
+        kind = choose(" ".join(words), JOINT_TYPES)
+    except ValueError as error:
+        raise InputError(f"the joint type '{' '.join(words)}' {error}") from None
+    folder = files("jointfem.case") / "templates"
+    click.echo("\n".join((folder / f"{name}.toml").read_text(encoding="utf-8") for name in (kind, "common")), nl=False)
