@@ -1,0 +1,72 @@
+"""The theories by name. Each is a module with `refusal(case)`, which says why it does not apply, and a `Model`."""
+
+from dataclasses import replace
+
+from jointfem.case.case import Case
+from jointfem.case.model import choose
+from jointfem.errors import InputError
+from jointfem.theories import goland_reissner, hart_smith, volkersen
+from jointfem.theories.criteria import ADHEREND_YIELD, ADHESIVE_YIELD, worst_indices
+from jointfem.theories.layout import Layout
+from jointfem.theories.prediction import Prediction, Theory
+from jointfem.theories.scope import ignored_inputs, unsupported_load
+from jointfem.theories.strength import find_strength
+
+_THEORIES = {"volkersen": volkersen, "goland-reissner": goland_reissner, "hart-smith": hart_smith}
+METHODS = tuple(_THEORIES)
+
+
+def method_name(method: str) -> str:
+    """The name as METHODS spells it."""
+    try:
+        return choose(method, METHODS)
+    except ValueError as error:
+        raise InputError(f"method = {method!r}: {error}") from None
+
+
+def refusal(case: Case, method: str) -> str | None:
+    """Why the theory does not apply, as the rest of a sentence that starts with its name."""
+    return _THEORIES[method].refusal(case) or unsupported_load(case)
+
+
+def applicable(case: Case) -> list[str]:
+    """The theories that cover this joint and its load."""
+    return [method for method in METHODS if refusal(case, method) is None]
+
+
+def predict(case: Case, method: str) -> Prediction:
+    """The stresses under the case's load."""
+    method = method_name(method)
+    theory = _set_up(case, method)
+    prediction = theory.solve(case.load.tension or 0.0, case.load.in_plane_shear)
+    return _with_warnings(prediction, Layout(case), theory, method)
+
+
+def predict_strength(case: Case, method: str) -> Prediction:
+    """The stresses at failure, with the failure load, mode and place among the figures."""
+    method = method_name(method)
+    theory, layout = _set_up(case, method), Layout(case)
+    return _with_warnings(find_strength(layout, theory, method), layout, theory, method)
+
+
+def _set_up(case: Case, method: str) -> Theory:
+    if reason := refusal(case, method):
+        others = ", ".join(applicable(case))
+        advice = (
+            f"Theories that cover this case: {others}" if others else "No theory covers this case; use jointfem run"
+        )
+        raise InputError(f"{method} {reason}. {advice}")
+    return _THEORIES[method].Model(case)
+
+
+def _with_warnings(prediction: Prediction, layout: Layout, theory: Theory, method: str) -> Prediction:
+    warnings = [*prediction.warnings, *ignored_inputs(layout.case, method)]
+    indices = worst_indices(layout, theory, prediction)
+    for name, part, followed in (
+        (ADHESIVE_YIELD, "the adhesive", theory.yielding_adhesive),
+        (ADHEREND_YIELD, "the adherends", theory.yielding_adherends),
+    ):
+        if not followed and (index := indices.get(name, (0.0,))[0]) > 1:
+            warnings.append(f"{method} ignores yielding of {part}, and the stress is {index:.3g} times that at yield")
+    figures = {"extension": None, **prediction.figures}
+    return replace(prediction, figures=figures, warnings=tuple(warnings))
