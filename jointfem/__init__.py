@@ -15,6 +15,9 @@ _HOMES = {
     "case.joints": ["SingleLap", "DoubleLap", "SteppedLap", "Step", "Scarf", "Doubler", "SingleStrap", "DoubleStrap"],
     "case.parts": ["Adherend", "Adhesive"],
     "case.materials": ["Isotropic", "Ply"],
+    "studies.curve_fit": ["fit_curve", "two_point_fit", "CurveFit"],
+    "studies.weibull": ["fit_weibull", "Weibull", "WeibullFit"],
+    "studies.wearout": ["Wearout"],
     "case.settings": ["Load", "Analysis", "MeshSettings"],
 }
 _MODULE_OF = {name: module for module, names in _HOMES.items() for name in names}

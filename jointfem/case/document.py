@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from jointfem.case.library import entries, with_library
 from jointfem.case.materials import AnyMaterial, Material
 from jointfem.case.model import UNITS, FrozenDict, Problem, Table, choose, one_of, plain_errors
 from jointfem.case.settings import Analysis
@@ -43,7 +44,7 @@ class Document(Table):
             raise Problem("units", data.get("units"), f"{reason}; {suggest(str(data.get('units', '')), SYSTEMS)}")
         token = UNITS.set(units)
         try:
-            return build(data)
+            return build(with_library(data))
         finally:
             UNITS.reset(token)
 
@@ -65,7 +66,8 @@ class Document(Table):
     def _material(self, name: str, key: str = "material") -> Material:
         """The material that `name` stands for; `key` is where the case named it."""
         if name not in self.materials:
-            raise Problem(key, name, f"there is no such table under [materials]; {suggest(name, self.materials)}")
+            known = suggest(name, [*entries(), *self.materials])
+            raise Problem(key, name, f"there is no such table under [materials], nor a built-in material; {known}")
         return self.materials[name]
 
 

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
+from jointfem.case.curve_file import CurveFile
 from jointfem.case.model import Expansion, Number, Positive, Problem, Stress, Table, one_of
 
 MAX_CURVE_POINTS = 100_000
@@ -13,11 +14,27 @@ Exponent = Annotated[Number, Field(gt=1, le=1000)]
 
 
 class MeasuredCurve(Table):
-    """Points of a rising stress-strain curve, without the origin. Shear strain is the engineering one."""
+    """Points of a rising stress-strain curve, without the origin. Shear strain is the engineering one.
+
+    A `file` in place of the lists is read at once, and only its points are kept.
+    """
 
     test: Annotated[Literal["tension", "shear"], one_of("tension", "shear")]
     strain: tuple[Positive, ...] = Field(min_length=2, max_length=MAX_CURVE_POINTS)
     stress: tuple[Stress, ...] = Field(min_length=2, max_length=MAX_CURVE_POINTS)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            return data
+        if "file" in data:
+            # The lists are those of an earlier file when `replace` names a new one.
+            return CurveFile.model_validate({k: v for k, v in data.items() if k not in ("strain", "stress")}).points()
+        lists = {key: data.get(key) for key in ("strain", "stress")}
+        if all(isinstance(values, list | tuple) and values and values[0] == 0 for values in lists.values()):
+            return {**data, **{key: data[key][1:] for key in lists}}
+        return data
 
     @model_validator(mode="after")
     def _check(self) -> Self:

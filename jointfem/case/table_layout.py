@@ -124,9 +124,8 @@ def _is_unit(cell: str) -> bool:
 def is_units(row: Row) -> bool:
     """Whether the row under the header gives units, such as `(%),(MPa)`. A laminate code in brackets is data."""
     cells = [cell for cell in row.cells if cell and cell.lower() not in ("unit", "units")]
-    return all(_is_unit(cell) and not re.match(r"[(\[]+[-+±]*\d(?!\]|\))", cell) for cell in cells) and (
-        cells != ["-"] and not any(re.fullmatch(r"[A-JL-Z]\d?|[(\[]\d+[)\]]", cell) for cell in cells[:1])
-    )
+    data = r"[(\[]+ ?[-+±]*\d(?!/\D|[)\]]$).*|[(\[][02-9][)\]]|[A-EG-JLMO-Z]\d?"  # A layup or a specimen's name.
+    return all(_is_unit(cell) and not re.fullmatch(data, cell) for cell in cells)
 
 
 def is_summary(row: Row) -> bool:

@@ -117,7 +117,7 @@ def read_table(path: str | Path) -> DataTable:
     header, body = rows[at].cells, rows[at + 1 :]
     if body and is_units(body[0]):
         units = [cell.strip("()[]") for cell in body.pop(0).cells] + [""] * len(header)
-        header = [f"{name} ({unit})" if unit else name for name, unit in zip(header, units, strict=False)]
+        header = [f"{name} ({unit})" if unit.strip("-") else name for name, unit in zip(header, units, strict=False)]
     body = [row for row in body if len(row.cells) > 1 or not row.cells[0].startswith("# ")]
     warnings = []
     while len(body) > 1 and is_summary(body[-1]):

@@ -19,6 +19,7 @@ COMMANDS = {
     "sweep": "Run a case over lists or ranges of any of its keys.",
     "view": "Show saved fields in PyVista, or take a screenshot.",
     "export": "Write an Abaqus/CalculiX deck.",
+    "materials": "List the built-in example materials, or print one with its sources.",
     "fit": "Fit a Ramberg-Osgood curve to a measured stress-strain table.",
     "calibrate": "Fit material constants to tested joints.",
     "allowables": "Weibull fit and A- and B-basis values from measured strengths.",

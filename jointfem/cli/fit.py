@@ -1,0 +1,39 @@
+"""`jointfem fit`."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+
+from jointfem.cli.common import print_warnings
+from jointfem.studies.curve_fit import fit_curve
+
+
+@click.command()
+@click.argument("table", metavar="FILE.csv", type=click.Path(path_type=Path))
+@click.option("--test", required=True, metavar="tension|shear", help="The kind of test that gave the table.")
+@click.option("--modulus", type=float, help="Hold E or G at this value, in the table's stress unit.")
+@click.option("--through", type=(float, float), metavar="S1 S2", help="Two-point fit: pass through these stresses.")
+@click.option("--strain-column", metavar="NAME", help="[default: found by its name]")
+@click.option("--stress-column", metavar="NAME", help="[default: found by its name]")
+@click.option("--strain-unit", metavar="UNIT", help="%, microstrain or mm/mm. [default: from the header]")
+@click.option("--stress-unit", metavar="UNIT", help="MPa, psi, ksi ... [default: from the header]")
+@click.option("-o", "--plot", type=click.Path(dir_okay=False, path_type=Path), help="[default: FILE-fit.png]")
+def command(table: Path, plot: Path | None, **options: Any) -> None:
+    """Fit a Ramberg-Osgood curve to a measured stress-strain table.
+
+    Prints the keys to paste into a [materials] table, and draws the fit.
+    """
+    fit = fit_curve(table, **options)
+    plot = plot or Path(f"{table.stem}-fit.png")
+    fit.plot(plot)
+    unit = f" {fit.stress_unit}".rstrip()
+    click.echo(f"# Fitted to a {fit.test} test; rms misfit {fit.error:.1%} of the peak. Plot: {str(plot)!r}")
+    click.echo(f"# Measured peak: {fit.peak_stress:.4g}{unit} at a strain of {fit.strain_at_peak:.3g}")
+    if fit.offset_yield is not None:
+        click.echo(f"# Measured stress at 0.2% plastic strain: {fit.offset_yield:.4g}{unit}")
+    click.echo("# Paste under [materials.NAME], with nu." + ("" if unit else " Stresses are in the table's unit."))
+    for key, value in fit.constants.items():
+        click.echo(f"{key} = {json.dumps(value)}")
+    print_warnings(fit.warnings)

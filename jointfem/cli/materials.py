@@ -1,0 +1,28 @@
+"""`jointfem materials`."""
+
+import click
+
+from jointfem.case.library import entries
+from jointfem.case.model import choose
+from jointfem.cli.common import print_table
+from jointfem.errors import InputError
+
+_NOTICE = "Example data, not design allowables. The reports' tables were transcribed from OCR by a model."
+
+
+@click.command()
+@click.argument("words", metavar="[NAME]", nargs=-1)
+def command(words: tuple[str, ...]) -> None:
+    """List the built-in example materials, or print one with the source of each constant.
+
+    A case uses one by name: material = "AF-126-2".
+    """
+    if not words:
+        print_table([(name, table.splitlines()[0].partition("# ")[2]) for name, table in entries().items()])
+        click.echo(f"\n{_NOTICE}\n`jointfem materials NAME` gives the constants and their sources.")
+        return
+    try:
+        name = choose(" ".join(words), tuple(entries()))
+    except ValueError as error:
+        raise InputError(f"the material '{' '.join(words)}' {error}") from None
+    click.echo(f"# {_NOTICE}\n{entries()[name]}")
