@@ -10,6 +10,8 @@ from typing import Any
 _HOMES = {
     "errors": ["InputError", "NoSolution", "JointWarning"],
     "bondline": ["Bondline"],
+    "results.result": ["Result"],
+    "studies.analysis": ["analyse"],
     "case.case": ["Case"],
     "case.reading": ["read_case"],
     "case.joints": ["SingleLap", "DoubleLap", "SteppedLap", "Step", "Scarf", "Doubler", "SingleStrap", "DoubleStrap"],

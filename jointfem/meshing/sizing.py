@@ -2,19 +2,28 @@
 
 import numpy as np
 
+from jointfem.arrays import Floats
 from jointfem.case.case import Case
 from jointfem.geometry.outline import Outline, Piece
 from jointfem.meshing.spacing import Grading
 
 CORNER_SIZE = 1 / 12
-"""At a singular corner, in thicknesses of the bond."""
-GROWTH_ALONG = 0.3
-GROWTH_ACROSS = 0.5
-FADE = 0.25
+"""At a singular corner beside the mid-line, in thicknesses of the bond."""
+FAR_CORNER = 4
+"""A corner far from the mid-line affects it less, and may have elements up to this many times as large."""
+GROWTH_ALONG = 0.35
+GROWTH_ACROSS = 0.8
+FADE = 0.4
 """Grading through the thickness fades with distance along the joint, at this share of its growth."""
 ROWS_IN_BOND = 4
-ROWS_IN_PLATE = 4
-PLY_END_SIZE = 1.0
+ROWS_IN_PLATE = 3
+
+
+def _from_midline(outline: Outline, points: Floats) -> Floats:
+    ends = np.array([(s.start, s.stop) for s in {piece.stretch for piece in outline.pieces} if s])
+    along, offset = ends[:, 1] - ends[:, 0], points[:, None] - ends[:, 0]
+    share = np.clip((offset * along).sum(axis=2) / (along**2).sum(axis=1), 0.0, 1.0)
+    return np.linalg.norm(offset - share[..., None] * along, axis=2).min(axis=1)
 
 
 class Sizing:
@@ -25,34 +34,36 @@ class Sizing:
         first, second = case._thicknesses
         self._plates = {"adherend1": first, "adherend2": second}
         self._thinner = min(first, second)
-        self._outline, self._ends = outline, outline.ends
+        self._span, self._ends = outline.span, outline.ends
         self._corners = np.array(outline.corners)
-        self._smallest = CORNER_SIZE * min(self.bond, self._thinner)
+        remoteness = np.clip(2 * _from_midline(outline, self._corners) / self.bond, 1, FAR_CORNER)
+        self._sizes = CORNER_SIZE * min(self.bond, self._thinner) * remoteness
         # Along x there are milder places too: the supports, and plies that end on a slope.
-        mild = [(x, self._thinner / 2) for x in self._ends]
+        mild = {(x, self._thinner / 2) for x in self._ends}
         for piece in outline.pieces:
             if piece.region.part != "adhesive":
-                mild += [(x, PLY_END_SIZE * self.bond) for x, _ in piece.polygon if self._ends[0] < x < self._ends[1]]
-        self._along = np.unique(np.array([(x, self._smallest) for x, _ in outline.corners] + mild), axis=0)
+                mild |= {(x, self.bond) for x, _ in piece.polygon if self._ends[0] < x < self._ends[1]}
+        self._along = np.array([*zip(self._corners[:, 0], self._sizes, strict=True), *mild])
 
     def stations(self) -> list[float]:
         """Extra places along x where the rows may thin out, away from the corners."""
-        xs = np.unique([*self._corners[:, 0], *self._ends])
-        found = []
+        corners = np.unique(self._corners[:, 0])
+        taken, found = np.append(corners, self._ends), []
         distance = 4 * min(self.bond, self._thinner)
         while distance < 12 * max(*self._plates.values(), self.bond):
-            for x in np.concatenate([self._corners[:, 0] - distance, self._corners[:, 0] + distance]):
-                if self._ends[0] < x < self._ends[1] and np.abs(xs - x).min() > 0.99 * distance:
+            for x in np.append(corners - distance, corners + distance).tolist():
+                if self._ends[0] < x < self._ends[1] and np.abs(taken - x).min() > 0.99 * distance:
                     found.append(x)
             distance *= 4
         return found
 
     def along(self, x0: float, x1: float) -> Grading:
-        start, stop = self._outline.span
+        start, stop = self._span
         if start < (x0 + x1) / 2 < stop:
             cap = min((stop - start) / 12, max(self._thinner, self.bond, (stop - start) / 150))
         else:
-            cap = max(2.5 * self._thinner, (start - self._ends[0] if x0 < start else self._ends[1] - stop) / 60)
+            arm = start - self._ends[0] if x0 + x1 < 2 * start else self._ends[1] - stop
+            cap = max(2.5 * self._thinner, arm / 60)
         places, sizes = self._along.T
         first, last = (float((sizes + GROWTH_ALONG * np.abs(places - x)).min()) for x in (x0, x1))
         return Grading(x1 - x0, first, last, cap, GROWTH_ALONG)
@@ -60,12 +71,12 @@ class Sizing:
     def tallest(self, piece: Piece) -> float:
         if piece.region.part != "adhesive":
             return self._plates[piece.region.part] / ROWS_IN_PLATE
-        height = np.ptp([y for _, y in piece.polygon]) if piece.stretch is None else 0.0
-        return max(self.bond, float(height)) / ROWS_IN_BOND
+        heights = [y for _, y in piece.polygon]
+        return max(self.bond, max(heights) - min(heights) if piece.stretch is None else 0.0) / ROWS_IN_BOND
 
     def across(self, x: float, ys: list[float], caps: list[float]) -> list[Grading]:
         """The grading between each pair of `ys` on the vertical line at `x`."""
         dx, dy = np.abs(self._corners[:, 0] - x), np.abs(self._corners[:, 1] - np.array(ys)[:, None])
         dx = np.maximum(dx - 2 * self.bond, 0.0)
-        sizes = (self._smallest + GROWTH_ACROSS * np.maximum(dy, FADE * dx)).min(axis=1).tolist()
+        sizes = (self._sizes + GROWTH_ACROSS * np.maximum(dy, FADE * dx)).min(axis=1).tolist()
         return [Grading(ys[i + 1] - ys[i], sizes[i], sizes[i + 1], cap, GROWTH_ACROSS) for i, cap in enumerate(caps)]

@@ -1,0 +1,27 @@
+"""A finite-element result's main figures in words, for the terminal and the report."""
+
+from jointfem.results.result import Result
+
+
+def headlines(result: Result) -> list[tuple[str, str]]:
+    summary, units, rows = result.summary, result.case._unit_system, []
+    if result.bondline is not None:
+        for name in ("shear", "peel"):
+            place = f"x = {summary[f'peak_{name}_x']:.4g} {units.length}"
+            rows.append((f"Peak {name}", f"{summary[f'peak_{name}']:.5g} {units.stress} at {place}"))
+    if "tension" in summary:
+        rows.append(("Tension", f"{summary['tension']:.5g} {units.line_load}"))
+    if summary["extension"] is not None:
+        rows.append(("Extension", f"{summary['extension']:.5g} {units.length}"))
+    if "yielded_share" in summary:
+        rows.append(("Bond yielded", f"{summary['yielded_share']:.0%} of its length"))
+    if "equilibrium_error" in summary:
+        text = f"out of balance by {summary['equilibrium_error']:.1e} of the load"
+        if "midline_force" in summary:
+            text += f"; {summary['midline_force']:.4g} {units.line_load} crosses the mid-line"
+        rows.append(("Equilibrium", text))
+    if "mesh_indicator" in summary:
+        rows.append(("Mesh", f"{summary['dofs']:,} unknowns; indicator {summary['mesh_indicator']:.1%}"))
+    if "factorisations" in summary:
+        rows.append(("Solver", f"{summary['iterations']} iterations in {summary['seconds']['solve']:.2f} s"))
+    return rows

@@ -1,0 +1,84 @@
+"""Along the load path, in steps as long as will converge."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from jointfem.laws.law import equivalent_strain
+from jointfem.solver.assembly import Assembly
+from jointfem.solver.equilibrium import Equilibrium, Level, State, StepFailed
+from jointfem.solver.model import Model
+
+_RESOLUTION = 0.004
+"""A limit load is found to this share of itself."""
+_MOST_STEPS = 200
+COLLAPSE_STRAIN = 3.0
+"""A material whose mean equivalent strain passes this has collapsed, though a power law would carry on."""
+
+
+class PathEnds(Exception):
+    """No stable equilibrium was found beyond `last`; `unstable` says that the stiffness had been lost."""
+
+    def __init__(self, last: State, unstable: bool) -> None:
+        self.last, self.unstable = last, unstable
+
+
+class LoadPath:
+    """The solver. States are immutable, so a search may go on from any of them."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.assembly = Assembly(model)
+        self.equilibrium = Equilibrium(self.assembly)
+        zero = np.zeros(self.assembly.size)
+        self.rest = State(Level(), zero, (), np.zeros(self.assembly.nodal + 1), zero)
+
+    def motion(self, state: State, number: int) -> tuple[float, float]:
+        """The displacement of one of the model's motions, and the force that drives it."""
+        force = self.model.motions[number].shape.ravel() @ state.forces[:-1]
+        return float(state.unknowns[self.assembly.nodal + number]), float(force)
+
+    def _between(self, start: State, goal: Level, share: float) -> Level:
+        def mix(a: float, b: float) -> float:
+            return b if share == 1 else a + share * (b - a)
+
+        held = {motion: mix(self.motion(start, motion)[0], value) for motion, value in goal.held.items()}
+        return Level(mix(start.level.heat, goal.heat), mix(start.level.load, goal.load), held)
+
+    def _collapsed(self, state: State) -> bool:
+        totals: dict[int, np.ndarray] = {}
+        for patch, response in zip(self.assembly.patches, state.responses, strict=True):
+            if not patch.law.linear:
+                weights = patch.triangles.weights
+                sums = np.array([weights @ equivalent_strain(response.strain), weights.sum()])
+                totals[id(patch.law)] = totals.get(id(patch.law), 0.0) + sums
+        return any(strain > COLLAPSE_STRAIN * area for strain, area in totals.values())
+
+    def walk(self, start: State, goal: Level, longest: float = 1.0) -> Iterator[State]:
+        """Yield each equilibrium on the way to `goal`. No step is more than `longest` of the way."""
+        state, done, stride, unstable, cut = start, 0.0, longest, False, False
+        # How far `start` is from no load, in units of this walk.
+        behind = start.level.load / (goal.load - start.level.load) if goal.load > start.level.load else 0.0
+        for _ in range(_MOST_STEPS):
+            share = 1.0 if done + stride > 1 - 1e-9 else done + stride
+            try:
+                with np.errstate(all="ignore"):
+                    reached = self.equilibrium.step(state, self._between(start, goal, share))
+                if self._collapsed(reached):
+                    raise StepFailed(unstable=True)
+            except StepFailed as failure:
+                unstable, stride, cut = failure.unstable, (share - done) / (2 if done else 3), True
+                if stride < max(_RESOLUTION * (behind + done) / 2, 1e-7):
+                    break
+                continue
+            state, done = reached, share
+            yield state
+            if done == 1:
+                return
+            stride, cut = stride if cut else min(2 * stride, longest), False
+        raise PathEnds(state, unstable)
+
+    def advance(self, start: State, goal: Level) -> State:
+        for state in self.walk(start, goal):  # noqa: B007
+            pass
+        return state
