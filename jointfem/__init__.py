@@ -12,6 +12,8 @@ _HOMES = {
     "bondline": ["Bondline"],
     "results.result": ["Result"],
     "studies.analysis": ["analyse"],
+    "studies.theory": ["theory"],
+    "theories.feathered": ["feathered_end"],
     "case.case": ["Case"],
     "case.reading": ["read_case"],
     "case.joints": ["SingleLap", "DoubleLap", "SteppedLap", "Step", "Scarf", "Doubler", "SingleStrap", "DoubleStrap"],

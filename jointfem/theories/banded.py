@@ -5,17 +5,17 @@ import numpy as np
 from jointfem.arrays import Floats
 
 
-def solve_chain(blocks: Floats, stride: int, right_side: Floats, lead: int = 0) -> Floats:
-    """Solve with the sum of `blocks`, block i starting at row `lead` + i `stride` and column i `stride`.
+def solve_chain(blocks: Floats, right_side: Floats) -> Floats:
+    """Solve with the sum of square `blocks`, each overlapping half of the one before; `right_side` has a row a node.
 
-    Parts of a block that fall outside the matrix are dropped. Raises LinAlgError if the matrix is singular.
+    Parts of a block beyond the last node are dropped. Raises LinAlgError if the matrix is singular.
     """
     from scipy.linalg import solve_banded
 
-    count, rows, columns = blocks.shape
-    below, above, size = rows - 1 + lead, columns - 1 - lead, len(right_side)
-    bands = np.zeros((below + above + 1, count * stride + columns))
-    for i in range(rows):
-        for j in range(columns):
-            bands[above + lead + i - j, j : j + count * stride : stride] += blocks[:, i, j]
-    return solve_banded((below, above), bands[:, :size], right_side, check_finite=False)
+    count, stride = len(blocks), right_side.shape[1]
+    width = 2 * stride - 1
+    bands = np.zeros((2 * width + 1, (count + 1) * stride))
+    for j in range(2 * stride):
+        bands[width - j : 2 * width + 1 - j, j : j + count * stride : stride] += blocks[:, :, j].T
+    solution = solve_banded((width, width), bands[:, : right_side.size], right_side.ravel(), check_finite=False)
+    return solution.reshape(right_side.shape)

@@ -64,8 +64,8 @@ class Layout:
         self.adhesives: list[Isotropic] = [case._adhesive(), *([case._adhesive(ends.material)] if ends else [])]
         self.gaps = [(gap.start, gap.start + gap.length) for gap in case.adhesive.disbonds]
         if isinstance(case.joint, Scarf) and case.joint.tip_thickness:
-            lost = self.length * case.joint.tip_thickness * self.sides / self.thicknesses[0]
-            self.gaps += [(0.0, lost), (self.length - lost, self.length)]
+            lost = self.length * case.joint.tip_thickness / self.thicknesses[0]
+            self.gaps += [(0.0, lost * self.sides), (self.length - lost, self.length)]  # A tongue has but one tip.
         self.breaks = self._breaks()
 
     @property
@@ -147,13 +147,13 @@ class Layout:
         start, end = self.breaks[stretch], self.breaks[stretch + 1]
         return x + 1e-7 * ((start + end) / 2 - x)
 
-    def grid(self, growth: float) -> Grid:
+    def grid(self, growth: float, *, sharp_tips: bool = True) -> Grid:
         """A grid that follows the quickest decay of shear or peel anywhere in the joint."""
         first, second = self.sections((self.breaks[1:] + self.breaks[:-1]) / 2)
         thickness = self.case.adhesive.thickness
         shear = max(adhesive.shear_modulus for adhesive in self.adhesives) / thickness
         decay = np.sqrt(shear * (self.sides / first.stiffness + 1 / second.stiffness)).max()
-        if self.tapered or isinstance(self.case.joint, Scarf):
+        if sharp_tips and (self.tapered or isinstance(self.case.joint, Scarf)):
             decay *= max(1.0, decay * self.length)  # At a sharp tip the stiffness vanishes.
         peel = (shear * (1 / first.bending + 1 / second.bending)).max() ** 0.25
         return graded_grid(self.breaks, float(max(decay, peel)), growth)

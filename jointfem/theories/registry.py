@@ -3,16 +3,17 @@
 from dataclasses import replace
 
 from jointfem.case.case import Case
+from jointfem.case.doubts import doubts
 from jointfem.case.model import choose
 from jointfem.errors import InputError
-from jointfem.theories import goland_reissner, hart_smith, volkersen
+from jointfem.theories import goland_reissner, grimes, hart_smith, volkersen
 from jointfem.theories.criteria import ADHEREND_YIELD, ADHESIVE_YIELD, worst_indices
 from jointfem.theories.layout import Layout
 from jointfem.theories.prediction import Prediction, Theory
 from jointfem.theories.scope import ignored_inputs, unsupported_load
 from jointfem.theories.strength import find_strength
 
-_THEORIES = {"volkersen": volkersen, "goland-reissner": goland_reissner, "hart-smith": hart_smith}
+_THEORIES = {"volkersen": volkersen, "goland-reissner": goland_reissner, "hart-smith": hart_smith, "grimes": grimes}
 METHODS = tuple(_THEORIES)
 
 
@@ -60,7 +61,7 @@ def _set_up(case: Case, method: str) -> Theory:
 
 
 def _with_warnings(prediction: Prediction, layout: Layout, theory: Theory, method: str) -> Prediction:
-    warnings = [*prediction.warnings, *ignored_inputs(layout.case, method)]
+    warnings = [*doubts(layout.case), *prediction.warnings, *ignored_inputs(layout.case, method)]
     indices = worst_indices(layout, theory, prediction)
     for name, part, followed in (
         (ADHESIVE_YIELD, "the adhesive", theory.yielding_adhesive),

@@ -2,7 +2,6 @@
 
 from jointfem.case.case import Case
 from jointfem.case.joints import Scarf, SteppedLap
-from jointfem.case.materials import Ply
 from jointfem.case.stack import is_symmetric
 
 
@@ -50,11 +49,6 @@ def ignored_inputs(case: Case, method: str) -> list[str]:
         warnings.append(f"{method} takes this joint as symmetric about its mid-plane, and its stacking is not")
     if case.theory.bending_factor != 1 and method != "grimes":
         warnings.append(f"{method} ignores theory.bending_factor, which belongs to grimes")
-    if case.load.temperature_change:
-        materials = {lamina.name: lamina.material for stack in stacks for lamina in stack}
-        for name, material in materials.items():
-            if None in ((material.alpha1, material.alpha2) if isinstance(material, Ply) else (material.alpha,)):
-                warnings.append(f"materials.{name} lacks a thermal expansion, which is taken as zero")
-        if case._adhesive().alpha:
-            warnings.append(f"{method} ignores the adhesive's own thermal expansion")
+    if case.load.temperature_change and case._adhesive().alpha:
+        warnings.append(f"{method} ignores the adhesive's own thermal expansion")
     return warnings

@@ -75,7 +75,7 @@ class ShearLag:
             blocks = springs.copy()
             blocks[:, :directions, :directions] += stiffness
             try:
-                step = solve_chain(blocks, directions, -residual.ravel()).reshape(strain.shape)
+                step = solve_chain(blocks, -residual)
             except np.linalg.LinAlgError:
                 break
             if np.abs(step).max() <= 1e-9 * np.abs(strain).max():
