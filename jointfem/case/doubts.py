@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from jointfem.case.document import Document
 
 _STIFFEST = 1.3e6  # Diamond.
-_ADHEREND_MODULI = (300.0, _STIFFEST)  # From polyethylene up; a metal's modulus in GPa falls below it.
+_ADHEREND_MODULI = (600.0, _STIFFEST)  # From polyethylene up; a metal's modulus in GPa falls below it.
 _ADHESIVE_MODULI = (0.05, 5e4)  # From a soft silicone to solder.
 _CURVE_STRESSES = ("sigma0", "tau0", "offset_yield", "sigma_p", "tau_p")
 
@@ -148,6 +148,12 @@ def _load(case: Case) -> Iterator[str]:
         yield (
             f"load.tension = {tension:g} {case._unit_system.line_load} would strain an adherend by over 10%; "
             "it is a force per unit width"
+        )
+    shear_strain = abs(tension) / (case.joint.sides * case.joint.overlap * case._adhesive().shear_modulus)
+    if case.joint.type != "doubler" and shear_strain > 3:
+        yield (
+            f"load.tension = {tension:g} {case._unit_system.line_load} would shear the adhesive by {shear_strain:.0%}; "
+            f"check its units and those of the modulus of materials.{case.adhesive.material}"
         )
 
 

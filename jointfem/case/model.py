@@ -120,7 +120,10 @@ def _describe(error: Mapping[str, Any]) -> str:
     key = key.strip(".")
     if value is None or isinstance(value, Mapping | BaseModel):
         return f"{key}: {reason}" if key else reason
-    shown = repr(value)
+    try:
+        shown = repr(value)
+    except ValueError:  # Python will not print an integer of thousands of digits.
+        shown = "..."
     return f"{key} = {shown if len(shown) <= 60 else shown[:57] + '...'}: {reason}"
 
 

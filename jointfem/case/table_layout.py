@@ -43,12 +43,15 @@ def split_rows(text: str, separator: str) -> Iterator[Row]:
 def find_separator(text: str) -> str:
     """The first separator that gives a header over columns; NUL, which no text holds, for a single column."""
     samples = {mark: list(islice(split_rows(text, mark), _SAMPLE)) for mark in "\t;,|" if mark in text}
+    if "," in samples and _one_column(samples[","]):
+        del samples[","]
     for mark, rows in samples.items():
-        at = find_header(rows) if _numeric_columns(rows) and _width(rows) > 1 else None
-        if at is not None and len(rows[at].cells) > 1 and not (mark == "," and _one_column(rows[at:])):
+        at = find_header(rows) if _numeric_columns(rows) else None
+        if at is not None and len(rows[at].cells) > 1:
             return mark
     for mark, rows in samples.items():  # Columns of text, or no header.
-        if rows and all(len(row.cells) > 1 for row in rows[:1] + rows[-1:]) and not _one_column(rows):
+        starts = rows[:1] + [row for row in rows[1:4] if row.spaced]
+        if any(len(row.cells) > 1 for row in starts) and _width(rows) > 1:
             return mark
     rows = list(islice(split_rows(text, " "), _SAMPLE))
     if len(_numeric_columns(rows)) > 1 and (at := find_header(rows)) is not None:
@@ -59,9 +62,14 @@ def find_separator(text: str) -> str:
 
 
 def _one_column(rows: list[Row]) -> bool:
-    """A header such as "Strength, MPa" over numbers with a decimal comma."""
-    head = rows[0].cells
-    return len(head) == 2 and _is_unit(head[1]) and all(readings(",".join(row.cells)) for row in rows[1:])
+    """Whether rows split at commas are one header, such as "Load" or "Load, N", over numbers with a decimal comma."""
+    at = max((i for i, row in enumerate(rows) if not readings(",".join(row.cells))), default=None)
+    if at is None or at == len(rows) - 1:
+        return False
+    head = rows[at].cells
+    if len(head) == 1:
+        return not head[0].startswith("#") and not any(len(row.cells) > 1 for row in rows[1:at])
+    return len(head) == 2 and _is_unit(head[1]) and not _is_unit(head[0]) and bool(head[0]) and not readings(head[0])
 
 
 def _width(rows: list[Row]) -> int:
@@ -116,7 +124,7 @@ def _names(row: Row) -> int:
 
 
 def _is_unit(cell: str) -> bool:
-    return bool(re.fullmatch(r"[(\[].*[)\]]|-", cell)) or (
+    return bool(re.fullmatch(r"[(\[].*[)\]]|-|m?s|sec|min|h|hours|Hz|V|kg|cycles|lifetimes|mm/min", cell)) or (
         len(cell) < 40 and not readings(cell) and parse_unit(cell) is not None
     )
 

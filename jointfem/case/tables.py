@@ -90,7 +90,7 @@ def split_unit(name: str) -> tuple[str, str]:
         return match[1], match[2].strip()
     for gap in re.finditer(r"(?: in |[,/_ ]+|(?=%))", name):
         unit = name[gap.end() :].replace("_per_", "/")
-        if gap.start() and len(unit) < 40 and (len(unit) > 1 or unit == "%") and parse_unit(unit):
+        if gap.start() and len(unit) < 40 and (len(unit) > 1 or unit in ("%", "N")) and parse_unit(unit):
             return name[: gap.start()], unit
     return name, ""
 
@@ -112,8 +112,9 @@ def read_table(path: str | Path) -> DataTable:
     if any(len(row.cells) > MAX_COLUMNS for row in rows):
         raise InputError(f"{path} has more than the limit of {MAX_COLUMNS} columns")
     at = find_header(rows)
-    if at is None:
-        raise InputError(f"{path} has no header; add a first row that names the columns")
+    if at is None and (not rows or any(map(readings, rows[0].cells))):
+        raise InputError(f"{path} has no header; add a first row that names each column, and not by a number")
+    at = at or 0
     header, body = rows[at].cells, rows[at + 1 :]
     if body and is_units(body[0]):
         units = [cell.strip("()[]") for cell in body.pop(0).cells] + [""] * len(header)
@@ -123,6 +124,10 @@ def read_table(path: str | Path) -> DataTable:
     while len(body) > 1 and is_summary(body[-1]):
         warnings.append(f"{path}, line {body.pop().line}: left out, because it sums up the rows above")
     _check_rows(path, header, body)
+    if separator == "," and len(header) == 2 and ", " in text.split("\n", rows[at].line)[-2]:
+        raw = text.split("\n", body[0].line)[body[0].line - 1]
+        if " " not in raw.strip() and "," in raw and all(readings(",".join(row.cells)) for row in body):
+            warnings.append(f"{path}: '{raw}' is read as two columns; if it is one number, quote the header")
     mark, doubt = _decimal_mark(body, separator)
     return DataTable(
         Path(path),
