@@ -15,6 +15,7 @@ _HOMES = {
     "studies.theory": ["theory"],
     "theories.feathered": ["feathered_end"],
     "case.case": ["Case"],
+    "studies.export": ["export"],
     "case.reading": ["read_case"],
     "case.joints": ["SingleLap", "DoubleLap", "SteppedLap", "Step", "Scarf", "Doubler", "SingleStrap", "DoubleStrap"],
     "case.parts": ["Adherend", "Adhesive"],

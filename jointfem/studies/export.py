@@ -1,0 +1,47 @@
+"""A case as a deck for Abaqus or CalculiX."""
+
+from pathlib import Path
+
+import numpy as np
+
+from jointfem.case.case import Case
+from jointfem.case.doubts import doubts
+from jointfem.errors import InputError, announce
+from jointfem.meshing.generate import mesh_joint
+from jointfem.meshing.mesh import Mesh
+from jointfem.output.deck import Deck
+from jointfem.output.files import staged_file
+from jointfem.solver.supports import PULL, share_modelled, supported_model
+
+
+def joint_deck(case: Case, mesh: Mesh) -> Deck:
+    """The deck of a joint on a given mesh; `joint_deck(case, mesh).write(path)` writes it."""
+    model, load = supported_model(case, mesh), case.load
+    grips = [("GRIP", mesh.points[model.motions[PULL].shape.any(axis=1)].mean(axis=0))]
+    grips += [
+        (f"TURN{number}" if motion.turning else "SLIDE", np.zeros(2))
+        for number, motion in enumerate(model.motions[1:], 1)
+    ]
+    remarks = ["The right end follows the node GRIP, whose x displacement is the joint's extension."]
+    if any(motion.turning for motion in model.motions):
+        remarks.append("The x displacement of a node TURN is the sine of an end face's rotation; its load is a moment.")
+    if load.in_plane_shear:
+        remarks.append("The x displacement of the node SLIDE is the right end's along z; its load is the shear.")
+    if share_modelled(mesh) < 1:
+        remarks.append("This is the upper half of a symmetric joint, under half of its load.")
+    return Deck(case, model, grips, {} if load.extension is None else {PULL: load.extension}, remarks=remarks)
+
+
+def export_case(case: Case, path: Path) -> list[str]:
+    """As `export`, but the warnings are returned."""
+    if path.suffix.lower() != ".inp":
+        raise InputError(f"cannot write a deck to {path}; end its name with .inp, as Abaqus and CalculiX need")
+    deck = joint_deck(case, mesh_joint(case))
+    with staged_file(path) as scratch:
+        deck.write(scratch)
+    return [*doubts(case), *deck.limits]
+
+
+def export(case: Case, path: str | Path) -> None:
+    """Write the case as an Abaqus/CalculiX deck, with a JointWarning for each thing that a deck cannot represent."""
+    announce(export_case(case, Path(path)))
