@@ -62,7 +62,7 @@ def _midlines(outline: Outline, piece: Ints, sides: Ints) -> dict[Stretch, Ints]
         if part.stretch:
             members.setdefault(part.stretch, {-1: [], 1: []})[part.side].append(number)
     found = {
-        stretch: np.intersect1d(*(sides[np.isin(piece, numbers)] for numbers in by_side.values()))
+        stretch: np.intersect1d(sides[np.isin(piece, by_side[-1])], sides[np.isin(piece, by_side[1])])
         for stretch, by_side in sorted(members.items(), key=lambda item: (item[0].bond, item[0].start))
     }
     return {stretch: edges for stretch, edges in found.items() if len(edges)}
@@ -110,5 +110,8 @@ def mesh_joint(case: Case) -> Mesh:
     regions = {part.region.name: part.region for number, part in enumerate(outline.pieces) if number in meshed}
     numbers = {name: number for number, name in enumerate(regions)}
     region = np.array([numbers.get(part.region.name, -1) for part in outline.pieces])[piece]
-    stations = [blocks.xs[:1], *(blocks.columns(strip, refinement)[1:] for strip in range(len(blocks.strips)))]
+    stations = [
+        np.array(blocks.xs[:1]),
+        *(blocks.columns(strip, refinement)[1:] for strip in range(len(blocks.strips))),
+    ]
     return Mesh(points, cells, region, tuple(regions.values()), boundaries, midlines, np.concatenate(stations))

@@ -9,7 +9,7 @@ from jointfem.meshing.spacing import Grading
 
 CORNER_SIZE = 1 / 12
 """At a singular corner beside the mid-line, in thicknesses of the bond."""
-FAR_CORNER = 4
+FAR_CORNER = 8
 """A corner far from the mid-line affects it less, and may have elements up to this many times as large."""
 GROWTH_ALONG = 0.35
 GROWTH_ACROSS = 0.8

@@ -17,6 +17,11 @@ COARSE_MESH = 0.05
 _OTHER_BONDS = {1: "lower", 2: "right-hand", 3: "lower right-hand"}
 
 
+def _distortion(strain: Floats) -> Floats:
+    """Pressure is left out, as it chequers harmlessly in a nearly incompressible adhesive."""
+    return np.array([strain[0] - strain[1], strain[3], strain[4]])
+
+
 class Bonds:
     """`samples[i]` holds the columns along `sites.runs[i]`; bond 0 is the one reported."""
 
@@ -47,15 +52,14 @@ class Bonds:
 
     @cached_property
     def mesh_indicator(self) -> float:
-        """The part of the mid-line stress that the elements fail to resolve, over the peak.
+        """How much of the adhesive's distortion the elements on the mid-line fail to resolve, over its peak.
 
         It is the scatter of the integration points about the fits that give the mid-line its values.
         """
         recovered = self.recovered
-        sites = recovered.sites
-        scatter = sites.scatter([response.stress[[1, 3, 4]] for response in recovered.state.responses])
-        peak = max(np.abs(recovered.stress[[1, 3, 4]][:, run.sites]).max() for run in self.runs)
-        return float(scatter / peak) if peak else 0.0
+        scatter = recovered.sites.scatter([_distortion(response.strain) for response in recovered.state.responses])
+        peak = max(np.abs(_distortion(recovered.strain[:, run.sites])).max() for run in self.runs)
+        return float(scatter / peak) if peak > 1e-12 else 0.0
 
     def cautions(self, stress_unit: str) -> Iterator[str]:
         strains = ("shear_strain", "peel_strain", "in_plane_shear_strain")
@@ -63,11 +67,17 @@ class Bonds:
         most = LARGEST_SHEAR if self.recovered.large else LARGEST_SMALL_SHEAR
         if strain > most:
             model = "the model" if self.recovered.large else "a small-strain model"
-            yield f"the adhesive's strain reaches {strain:.3g} on the mid-line, beyond the {most:g} that {model} can represent"
-        if self.mesh_indicator > COARSE_MESH:
+            yield f"the adhesive's mid-line strain is {strain:.3g}, beyond the {most:g} that {model} can represent"
+        if self.recovered.sites.cells.shape[1] == 3:
+            # Their error comes from adherends that are too stiff in bending, which the indicator cannot see.
+            yield (
+                "3-node triangles are too stiff in bending and in plastic flow, so this mesh may be too coarse by far "
+                "more than its indicator shows; use mesh.order = 2, or measure the error with `jointfem converge`"
+            )
+        elif self.mesh_indicator > COARSE_MESH:
             yield (
                 f"the mesh is too coarse for the bond's stresses (indicator {self.mesh_indicator:.1%}, wanted under "
-                f"{COARSE_MESH:.0%}); raise mesh.refinement, keep mesh.order = 2, or use `jointfem converge`"
+                f"{COARSE_MESH:.0%}); raise mesh.refinement, or use `jointfem converge`"
             )
         ours, scale = self.bondline, max(self.bondline.peak_shear, self.bondline.peak_peel)
         for bond, name in _OTHER_BONDS.items():

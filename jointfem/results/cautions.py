@@ -39,7 +39,7 @@ def field_cautions(recovered: Recovered, stress_unit: str) -> Iterator[str]:
     if not recovered.large:
         turn = sites.by_cell([rotation(g)[None] for g in assembly.gradients(state.unknowns)])[0].mean(axis=0)
         if widespread(solid, np.abs(turn) > LARGEST_SMALL_ROTATION):
-            yield f"rotations pass {LARGEST_SMALL_ROTATION} rad, far beyond small strain; set analysis.large_rotation = true"
+            yield f"rotations pass {LARGEST_SMALL_ROTATION} rad, far from small; set analysis.large_rotation = true"
     for number, region in enumerate(mesh.regions):
         if isinstance(region.material, Isotropic) and region.material.curve:
             curve = shear_curve(region.material)
@@ -52,7 +52,7 @@ def field_cautions(recovered: Recovered, stress_unit: str) -> Iterator[str]:
                 name = mesh.regions[mesh.region[patch.cells[0]]].material_name
                 yield (
                     f"the ply '{name}' passes {limit:.4g} {stress_unit} at some points, near where its curves lose "
-                    "stability; they were continued along their tangents from there. Give them a limit to choose the place"
+                    "stability; they were continued along their tangents from there. A limit would choose the place"
                 )
 
 
@@ -86,8 +86,8 @@ class Unloading:
         for name, (lost, whole) in totals.items():
             if lost > UNLOADED_SHARE * whole:
                 yield (
-                    f"yielded '{name}' unloads along the load path, giving back {lost / whole:.0%} of its plastic strain; "
-                    "deformation theory is in doubt there, as real material would keep that strain"
+                    f"yielded '{name}' unloads along the load path, giving back {lost / whole:.0%} of its plastic "
+                    "strain; deformation theory is in doubt there, as real material would keep that strain"
                 )
 
 

@@ -33,7 +33,7 @@ class Sites:
         self.assembly, self.mesh = assembly, assembly.model.mesh
         mesh, count = self.mesh, len(self.mesh.points)
         self._keys, cells = np.unique(mesh.region[:, None] * count + mesh.cells, return_inverse=True)
-        self.cells = cells.reshape(mesh.cells.shape)
+        self.cells: Ints = cells.reshape(mesh.cells.shape)
         self.region, self.node = np.divmod(self._keys, count)
         self.points = mesh.points[self.node]
         self._shares = np.bincount(self.cells.ravel())

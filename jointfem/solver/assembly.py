@@ -103,7 +103,7 @@ class Assembly:
 
     def reduce(self, forces: Floats) -> Floats:
         """From `nodal_forces` to the forces on the unknowns."""
-        width = forces[-1:] if self.model.analysis.free_width else []
+        width = forces[-1:] if self.model.analysis.free_width else forces[:0]
         reduced = np.concatenate([forces[:-1], self._shapes @ forces[self._held], width])
         reduced[self._held] = 0.0
         return reduced

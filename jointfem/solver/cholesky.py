@@ -46,9 +46,12 @@ class Cholmod:
         from cvxopt import amd, matrix, spmatrix
 
         self._dense = matrix
-        # Ordering the nodes, not their unknowns, gives as little fill from a graph a quarter the size.
-        nodes = np.array(amd.order(spmatrix(1.0, matrix(pattern.node_rows), matrix(pattern.node_columns))))
-        order = (nodes * pattern.size + np.arange(pattern.size)).ravel()
+        # Ordering the vertices alone is quicker and gives less fill. A side's middle goes just before its first end.
+        ends, count = pattern.vertex_pairs, len(pattern.owners)
+        rank = np.argsort(np.ravel(amd.order(spmatrix(1.0, matrix(ends[0]), matrix(ends[1]), (count, count)))))
+        first, second = pattern.owners.T
+        nodes = np.argsort(2 * np.minimum(rank[first], rank[second]) + (first == second), kind="stable")
+        order = (nodes[:, None] * pattern.size + np.arange(pattern.size)).ravel()
         self._matrix = spmatrix(1.0, matrix(pattern.rows), matrix(pattern.columns))
         with _cholmod() as cholmod:
             self._factor = cholmod.symbolic(self._matrix, p=matrix(order))

@@ -10,9 +10,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from jointfem.arrays import Floats
-from jointfem.laws.law import elastic_tangent
+from jointfem.laws.law import Tangent, elastic_tangent, equivalent_strain
 from jointfem.solver.assembly import Assembly, Response
 from jointfem.solver.cholesky import NotPositiveDefinite
+from jointfem.solver.collapse import has_collapsed
 from jointfem.solver.kinematics import SmallStrain, prestress_moduli
 from jointfem.solver.mixing import Mixing
 from jointfem.solver.stiffness import Stiffness
@@ -21,7 +22,8 @@ TOLERANCE = 1e-6
 """On the norm of the out-of-balance forces, relative to the load."""
 _MOST_FACTORISATIONS = 30
 _MOST_ITERATIONS = {"auto": 200, "newton": 40, "initial-strain": 600, "plain": 3000}
-_ITERATIONS_PER_FACTOR = 7  # What a new factor costs, in iterations on an old one.
+_ITERATIONS_PER_FACTOR = 11  # What a new factor and its own iterations cost, in iterations on the old one.
+_CALM_STRAIN, _CALM_ERROR = 0.05, 1e-3
 
 
 class StepFailed(Exception):
@@ -51,6 +53,10 @@ class State:
     residual: Floats
 
 
+def _blend(first: Tangent, second: Tangent, share: float) -> Tangent:
+    return lambda components: (1 - share) * first(components) + share * second(components)
+
+
 class Equilibrium:
     """`residuals` has the relative residual of every iteration so far."""
 
@@ -60,7 +66,11 @@ class Equilibrium:
         self.elastic = [elastic_tangent(patch.law.stiffness)(assembly.slots) for patch in assembly.patches]
         self.residuals: list[float] = []
         self._factored: State | str | None = None
-        self._heat_force: float | None = None
+        # A thermal stress over an element's side is the nodal force that it would give if held.
+        self._heat_force = abs(assembly.model.temperature_change) * max(
+            float(np.abs(p.law.stiffness @ p.law.expansion).max() * np.sqrt(p.triangles.weights.mean()))
+            for p in assembly.patches
+        )
 
     def evaluate(self, level: Level, unknowns: Floats, near: State | None = None) -> State:
         assembly = self._assembly
@@ -75,27 +85,24 @@ class Equilibrium:
 
     def error(self, state: State) -> float:
         """The residual over the forces that the supports, the loads and the temperature put on the body."""
-        assembly, model = self._assembly, self._assembly.model
-        if self._heat_force is None:
-            # A thermal stress over an element's side is the nodal force that it would give if held.
-            self._heat_force = max(
-                np.abs(patch.law.stiffness @ patch.law.expansion).max() * np.sqrt(patch.triangles.weights.mean())
-                for patch in assembly.patches
-            ) * abs(model.temperature_change)
+        model = self._assembly.model
         outer = np.abs(state.forces[:-1][model.held.ravel()]).sum() + abs(state.level.load) * np.abs(model.force).sum()
         return float(np.linalg.norm(state.residual) / (outer / 2 + state.level.heat * self._heat_force or 1.0))
 
-    def moduli(self, state: State, elastic_share: float = 0.0) -> list[Floats]:
-        """d conjugate / d gradient of each patch, with the law's tangent moved part way to the elastic one."""
+    def moduli(self, state: State, calm: bool = False, elastic_share: float = 0.0) -> list[Floats]:
+        """d conjugate / d gradient of each patch, with the law's tangent moved part way to the elastic one.
+
+        `calm` leaves out the geometric stiffness of highly strained points. Far from equilibrium their pressure is
+        mostly noise, and it outweighs what little stiffness they have left.
+        """
         found = []
         for patch, response in zip(self._assembly.patches, state.responses, strict=True):
-            own, elastic = response.tangent, elastic_tangent(patch.law.stiffness)
-
-            def blend(components: Sequence[int], own=own, elastic=elastic) -> Floats:  # type: ignore[no-untyped-def]
-                return (1 - elastic_share) * own(components) + elastic_share * elastic(components)
-
-            tangent = own if not elastic_share else elastic if elastic_share == 1 else blend
-            found.append(response.kinematics.moduli(tangent, response.stress))
+            stress, tangent = response.stress, response.tangent
+            if calm and not patch.law.linear:
+                stress = stress * (equivalent_strain(response.strain) < _CALM_STRAIN)
+            if elastic_share:
+                tangent = _blend(tangent, elastic_tangent(patch.law.stiffness), elastic_share)
+            found.append(response.kinematics.moduli(tangent, stress))
         return found
 
     def factor(self, moduli: Sequence[Floats], level: Level, name: State | str | None, all_vary: bool = False) -> bool:
@@ -110,12 +117,17 @@ class Equilibrium:
 
     def _refactor(self, state: State, level: Level) -> None:
         """Factor the method's matrix at `state`, stiffened as far as it takes to point downhill."""
-        for share in (1.0,) if self._analysis.method == "initial-strain" else (0.0, 1e-3, 3e-2, 1.0):
-            self._moduli = self.moduli(state, share)
+        tries = [(False, 0.0), (True, 0.0), (True, 1e-2), (True, 1.0)]
+        if all(patch.law.linear for patch in self._assembly.patches):
+            tries = tries[:1]
+        elif self._analysis.method == "initial-strain":
+            tries = tries[-1:]
+        elif not self._analysis.large_rotation or self.error(state) > _CALM_ERROR:
+            tries = tries[1:]
+        for calm, elastic_share in tries:
+            self._moduli = self.moduli(state, calm and self._analysis.large_rotation, elastic_share)
             if self.factor(self._moduli, level, state):
                 return
-            if all(patch.law.linear for patch in self._assembly.patches):
-                break
         raise StepFailed(unstable=True)
 
     def prestressed(self, stresses: Sequence[Floats], moduli: Sequence[Floats], level: Level) -> bool:
@@ -168,13 +180,13 @@ class Equilibrium:
 
     def _search(self, state: State, step: Floats) -> State:
         """Go along `step`, or part of the way if the far end is well past the least energy."""
-        downhill, share = step @ state.residual, 1.0
+        downhill, share = float(step @ state.residual), 1.0
         for _ in range(8):
             trial = self.evaluate(state.level, state.unknowns + share * step, state)
-            slope = step @ trial.residual
+            slope = float(step @ trial.residual)
             if slope > -0.8 * downhill:
                 return trial
-            share *= max(downhill / (downhill - slope), 0.25) if np.isfinite(slope) else 0.25
+            share *= max(downhill / (downhill - slope), 0.25) if slope < downhill else 0.25
         raise StepFailed
 
     def _consistent(self, residual: Floats, step: Floats, level: Level) -> Floats:
@@ -193,10 +205,10 @@ class Equilibrium:
             return True
         if self._analysis.method == "initial-strain":
             return self._analysis.large_rotation and len(errors) > 60
-        if len(errors) < 4:
+        if len(errors) < 5:
             return False
         rate = (errors[-1] / errors[-3]) ** 0.5
-        return rate > 0.9 or np.log(TOLERANCE / errors[-1]) / np.log(rate) > _ITERATIONS_PER_FACTOR + 4
+        return rate > 0.9 or np.log(TOLERANCE / errors[-1]) / np.log(rate) > _ITERATIONS_PER_FACTOR
 
     def step(self, start: State, level: Level) -> State:
         """The stable equilibrium at `level`, from the one at `start`."""
@@ -212,6 +224,8 @@ class Equilibrium:
             if errors[-1] <= TOLERANCE:
                 return self._checked(state)
             if self._wants_new_factor(errors) and not self._assembly.linear:
+                if has_collapsed(self._assembly, state.responses):
+                    raise StepFailed(unstable=True)
                 self._refactor(state, level)
                 errors = errors[-1:]
                 if mixing:
@@ -225,6 +239,8 @@ class Equilibrium:
         raise StepFailed
 
     def _checked(self, state: State) -> State:
+        if has_collapsed(self._assembly, state.responses):
+            raise StepFailed(unstable=True)
         if self._assembly.model.may_buckle and self._analysis.large_rotation:
             if not self.factor(self.moduli(state), state.level, state):
                 raise StepFailed(unstable=True)

@@ -56,4 +56,4 @@ def spread(mesh: Mesh, edges: Ints) -> Floats:
     """The share of a uniform traction on straight `edges` that each node of the mesh takes; the shares add to 1."""
     lengths = np.linalg.norm(mesh.points[edges[:, 1]] - mesh.points[edges[:, 0]], axis=1)
     weights = np.outer(lengths / lengths.sum(), [1 / 2, 1 / 2] if edges.shape[1] == 2 else [1 / 6, 1 / 6, 2 / 3])
-    return np.bincount(edges.ravel(), weights.ravel(), len(mesh.points))
+    return np.bincount(edges.ravel(), weights.ravel(), len(mesh.points)).astype(float)

@@ -1,10 +1,11 @@
 """Along the load path, in steps as long as will converge."""
 
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
-from jointfem.laws.law import equivalent_strain
 from jointfem.solver.assembly import Assembly
 from jointfem.solver.equilibrium import Equilibrium, Level, State, StepFailed
 from jointfem.solver.model import Model
@@ -12,8 +13,11 @@ from jointfem.solver.model import Model
 _RESOLUTION = 0.004
 """A limit load is found to this share of itself."""
 _MOST_STEPS = 200
-COLLAPSE_STRAIN = 3.0
-"""A material whose mean equivalent strain passes this has collapsed, though a power law would carry on."""
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController()
 
 
 class PathEnds(Exception):
@@ -45,15 +49,6 @@ class LoadPath:
         held = {motion: mix(self.motion(start, motion)[0], value) for motion, value in goal.held.items()}
         return Level(mix(start.level.heat, goal.heat), mix(start.level.load, goal.load), held)
 
-    def _collapsed(self, state: State) -> bool:
-        totals: dict[int, np.ndarray] = {}
-        for patch, response in zip(self.assembly.patches, state.responses, strict=True):
-            if not patch.law.linear:
-                weights = patch.triangles.weights
-                sums = np.array([weights @ equivalent_strain(response.strain), weights.sum()])
-                totals[id(patch.law)] = totals.get(id(patch.law), 0.0) + sums
-        return any(strain > COLLAPSE_STRAIN * area for strain, area in totals.values())
-
     def walk(self, start: State, goal: Level, longest: float = 1.0) -> Iterator[State]:
         """Yield each equilibrium on the way to `goal`. No step is more than `longest` of the way."""
         state, done, stride, unstable, cut = start, 0.0, longest, False, False
@@ -62,10 +57,9 @@ class LoadPath:
         for _ in range(_MOST_STEPS):
             share = 1.0 if done + stride > 1 - 1e-9 else done + stride
             try:
-                with np.errstate(all="ignore"):
+                # The dense products are too small for threads to pay. Trial states may hold NaN, and are checked.
+                with _blas().limit(limits=1, user_api="blas"), np.errstate(all="ignore"):
                     reached = self.equilibrium.step(state, self._between(start, goal, share))
-                if self._collapsed(reached):
-                    raise StepFailed(unstable=True)
             except StepFailed as failure:
                 unstable, stride, cut = failure.unstable, (share - done) / (2 if done else 3), True
                 if stride < max(_RESOLUTION * (behind + done) / 2, 1e-7):

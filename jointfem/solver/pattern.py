@@ -19,21 +19,21 @@ class Pattern:
         first, second = nodes[local_rows], nodes[local_columns]
         swapped, low = first < second, np.minimum(first, second)
         keys, pair = _unique(low * count + np.maximum(first, second), count * count)
-        self.node_columns, self.node_rows = np.divmod(keys, count)
-        degree = np.bincount(self.node_columns, minlength=count)
+        node_columns, node_rows = np.divmod(keys, count)
+        degree = np.bincount(node_columns, minlength=count)
         axis = np.arange(size)
         self.starts = np.append(0, np.cumsum((size * degree[:, None] - axis).ravel()))
         self.entries = int(self.starts[-1])
 
         # Row i of column k of a pair of nodes lies at top[k, pair] + i.
-        rank = np.arange(len(keys)) - (np.cumsum(degree) - degree)[self.node_columns]
-        top = (self.starts[:-1].reshape(count, size) - axis).T[:, self.node_columns] + size * rank
+        rank = np.arange(len(keys)) - (np.cumsum(degree) - degree)[node_columns]
+        top = (self.starts[:-1].reshape(count, size) - axis).T[:, node_columns] + size * rank
         self.rows = np.empty(self.entries + 1, dtype=np.int64)
         table = np.empty((size, size, 2, len(keys)), dtype=np.int64)
         for i, k in np.ndindex(size, size):
             place = top[k] + i if i >= k else np.where(rank > 0, top[k] + i, self.entries)
             table[i, k, 0] = table[k, i, 1] = place
-            self.rows[place] = size * self.node_rows + i
+            self.rows[place] = size * node_rows + i
         self.rows = self.rows[:-1]
         self.columns = np.repeat(np.arange(count * size), np.diff(self.starts))
         pair += swapped * len(keys)
@@ -42,8 +42,16 @@ class Pattern:
             table.reshape(size * size, -1).take(part, axis=1).ravel() for part in np.split(pair, ends, axis=1)
         ]
 
-        touched = held.any(axis=1)
-        near = np.flatnonzero(touched[self.node_rows] | touched[self.node_columns])
+        # The two ends of the side that each node is the middle of; a vertex has itself twice.
+        self.owners = np.repeat(np.arange(count), 2).reshape(count, 2)
+        if len(nodes) == 6:
+            self.owners[nodes[3:], 0], self.owners[nodes[3:], 1] = nodes[:3], nodes[[1, 2, 0]]
+        vertex = self.owners[:, 0] == self.owners[:, 1]
+        between = vertex[node_rows] & vertex[node_columns]
+        self.vertex_pairs = node_rows[between], node_columns[between]
+
+        touched = np.bincount(np.flatnonzero(held) // size, minlength=count) > 0
+        near = np.flatnonzero(touched[node_rows] | touched[node_columns])
         near = table[:, :, 0, near].ravel()
         near = near[near < self.entries]
         self.held_entries = near[held.ravel()[self.rows[near]] | held.ravel()[self.columns[near]]]

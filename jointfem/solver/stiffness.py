@@ -15,7 +15,7 @@ class Stiffness:
         self._assembly, model = assembly, assembly.model
         self._pattern = Pattern([patch.triangles.nodes for patch in assembly.patches], model.held)
         self._cholesky = cholesky_for(self._pattern)
-        moved = [motion.shape.any(axis=1) for motion in model.motions]
+        moved = [np.abs(motion.shape).sum(axis=1) > 0 for motion in model.motions]
         moved += [np.ones(assembly.nodes, dtype=bool)] * model.analysis.free_width
         self._touching = [[i for i, p in enumerate(assembly.patches) if on[p.triangles.nodes].any()] for on in moved]
         self._constant: Floats | None = None

@@ -127,7 +127,7 @@ class JointAnalysis:
                 else "an unstable equilibrium, as large_rotation is off"
             )
             load = "" if state.level.held else f" ({share * self.tension(state):.3g} {units.line_load})"
-            yield f"the joint has buckled: its buckling load is {share:.0%} of the load applied{load}. This answer is {answer}"
+            yield f"the joint has buckled at {share:.0%} of the load applied{load}. This answer is {answer}"
         yield from bonds.cautions(units.stress)
         yield from field_cautions(bonds.recovered, units.stress)
         yield from self._unloading.cautions()
