@@ -1,8 +1,5 @@
 """A theory's answer as a result."""
 
-from collections.abc import Callable
-from time import perf_counter
-
 from jointfem.case.case import Case
 from jointfem.errors import InputError, announce
 from jointfem.results.result import Result
@@ -21,15 +18,18 @@ def theory(case: Case, method: str) -> Result:
     return result
 
 
-def theory_result(case: Case, method: str, solve: Callable[[Case, str], Prediction] = predict) -> Result:
-    """The result of `solve`, which is `predict` or `predict_strength`. Its warnings are not announced."""
+def theory_result(case: Case, method: str) -> Result:
+    """As `theory`, but the warnings are only listed in the result."""
     if not isinstance(case, Case):
         raise InputError(f"a theory needs a joint's Case, as read_case gives, and not a {type(case).__name__}")
-    method, start = method_name(method), perf_counter()
-    prediction = solve(case, method)
+    return as_result(case, method, predict(case, method))
+
+
+def as_result(case: Case, method: str, prediction: Prediction) -> Result:
+    """What `predict` or `predict_strength` gave, with the case at the prediction's load."""
     summary = make_summary(
         case,
-        method,
+        method_name(method),
         prediction.bondline,
         prediction.warnings,
         iterations=prediction.iterations,
@@ -37,6 +37,6 @@ def theory_result(case: Case, method: str, solve: Callable[[Case, str], Predicti
         has_peel=prediction.has_peel,
         **prediction.figures,
         assumptions=list(prediction.assumptions),
-        seconds={"solve": perf_counter() - start},
+        seconds={"solve": prediction.seconds},
     )
-    return Result(case, summary, prediction.bondline)
+    return Result(case.replace(prediction.loads) if prediction.loads else case, summary, prediction.bondline)

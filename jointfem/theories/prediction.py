@@ -19,6 +19,9 @@ class Prediction:
     warnings: tuple[str, ...]
     iterations: int = 0
     dofs: int = 0
+    seconds: float = 0.0
+    # The case's keys that a search for strength has changed.
+    loads: dict[str, float] = field(default_factory=dict)
     # For the failure criteria: the adherends' strains, and the pure shear strain that matches the adhesive's state.
     adherends: tuple[Strained, ...] = field(default=(), repr=False)
     equivalent_strain: Floats | None = field(default=None, repr=False)

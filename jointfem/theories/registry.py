@@ -1,6 +1,7 @@
 """The theories by name. Each is a module with `refusal(case)`, which says why it does not apply, and a `Model`."""
 
 from dataclasses import replace
+from time import perf_counter
 
 from jointfem.case.case import Case
 from jointfem.case.doubts import doubts
@@ -37,17 +38,17 @@ def applicable(case: Case) -> list[str]:
 
 def predict(case: Case, method: str) -> Prediction:
     """The stresses under the case's load."""
-    method = method_name(method)
+    method, start = method_name(method), perf_counter()
     theory = _set_up(case, method)
     prediction = theory.solve(case.load.tension or 0.0, case.load.in_plane_shear)
-    return _with_warnings(prediction, Layout(case), theory, method)
+    return _finished(prediction, Layout(case), theory, method, start)
 
 
 def predict_strength(case: Case, method: str) -> Prediction:
     """The stresses at failure, with the failure load, mode and place among the figures."""
-    method = method_name(method)
+    method, start = method_name(method), perf_counter()
     theory, layout = _set_up(case, method), Layout(case)
-    return _with_warnings(find_strength(layout, theory, method), layout, theory, method)
+    return _finished(find_strength(layout, theory, method), layout, theory, method, start)
 
 
 def _set_up(case: Case, method: str) -> Theory:
@@ -60,7 +61,7 @@ def _set_up(case: Case, method: str) -> Theory:
     return _THEORIES[method].Model(case)
 
 
-def _with_warnings(prediction: Prediction, layout: Layout, theory: Theory, method: str) -> Prediction:
+def _finished(prediction: Prediction, layout: Layout, theory: Theory, method: str, start: float) -> Prediction:
     warnings = [*doubts(layout.case), *prediction.warnings, *ignored_inputs(layout.case, method)]
     indices = worst_indices(layout, theory, prediction)
     for name, part, followed in (
@@ -70,4 +71,4 @@ def _with_warnings(prediction: Prediction, layout: Layout, theory: Theory, metho
         if not followed and (index := indices.get(name, (0.0,))[0]) > 1:
             warnings.append(f"{method} ignores yielding of {part}, and the stress is {index:.3g} times that at yield")
     figures = {"extension": None, **prediction.figures}
-    return replace(prediction, figures=figures, warnings=tuple(warnings))
+    return replace(prediction, figures=figures, warnings=tuple(warnings), seconds=perf_counter() - start)
