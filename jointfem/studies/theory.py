@@ -1,5 +1,7 @@
 """A theory's answer as a result."""
 
+from collections.abc import Callable
+
 from jointfem.case.case import Case
 from jointfem.errors import InputError, announce
 from jointfem.results.result import Result
@@ -18,11 +20,11 @@ def theory(case: Case, method: str) -> Result:
     return result
 
 
-def theory_result(case: Case, method: str) -> Result:
-    """As `theory`, but the warnings are only listed in the result."""
+def theory_result(case: Case, method: str, solve: Callable[[Case, str], Prediction] = predict) -> Result:
+    """The result of `solve`, which is `predict` or `predict_strength`. Its warnings are not announced."""
     if not isinstance(case, Case):
         raise InputError(f"a theory needs a joint's Case, as read_case gives, and not a {type(case).__name__}")
-    return as_result(case, method, predict(case, method))
+    return as_result(case, method, solve(case, method))
 
 
 def as_result(case: Case, method: str, prediction: Prediction) -> Result:
