@@ -12,6 +12,7 @@ _HOMES = {
     "bondline": ["Bondline"],
     "results.result": ["Result"],
     "studies.analysis": ["analyse"],
+    "studies.strength": ["strength"],
     "studies.theory": ["theory"],
     "theories.feathered": ["feathered_end"],
     "case.case": ["Case"],

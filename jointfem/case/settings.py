@@ -48,6 +48,10 @@ class TheorySettings(Table):
 
 
 class FailureSettings(Table):
-    """`averaging_length` is the length over which failure criteria are averaged."""
+    """`averaging_length` is the length over which failure criteria are averaged.
+
+    `adherends = "net-section"` leaves their bending out of the criteria.
+    """
 
     averaging_length: Length | None = None
+    adherends: Annotated[Literal["faces", "net-section"], one_of("faces", "net-section")] = "faces"

@@ -15,6 +15,11 @@ def headlines(result: Result) -> list[tuple[str, str]]:
         rows.append(("Extension", f"{summary['extension']:.5g} {units.length}"))
     if "yielded_share" in summary:
         rows.append(("Bond yielded", f"{summary['yielded_share']:.0%} of its length"))
+    for mode, found in summary.get("margins", {}).items() if "failure_load" not in summary else ():
+        margin = "unloaded" if found["margin"] is None else f"{found['margin']:+.2f}"
+        rows.append(
+            (f"Margin, {mode}", f"{margin} (index {found['index']:.3g} at x = {found['x']:.4g} {units.length})")
+        )
     if "equilibrium_error" in summary:
         text = f"out of balance by {summary['equilibrium_error']:.1e} of the load"
         if "midline_force" in summary:
@@ -25,3 +30,23 @@ def headlines(result: Result) -> list[tuple[str, str]]:
     if "factorisations" in summary:
         rows.append(("Solver", f"{summary['iterations']} iterations in {summary['seconds']['solve']:.2f} s"))
     return rows
+
+
+def strength_headlines(result: Result) -> list[tuple[str, str]]:
+    summary, units = result.summary, result.case._unit_system
+    searched = summary.get("searched_load", "tension")
+    unit = units.force if searched == "moment" else units.line_load
+
+    def load(value: float | None) -> str:
+        return "not reached" if value is None else f"{value:.4g} {unit}"
+
+    place = "" if summary["failure_x"] is None else f" at x = {summary['failure_x']:.4g} {units.length}"
+    others = {mode: value for mode, value in summary["mode_loads"].items() if mode != summary["failure_mode"]}
+    order = sorted(others, key=lambda mode: (others[mode] is None, abs(others[mode] or 0.0)))
+    return [
+        ("Failure load", load(summary["failure_load"]) + ("" if searched == "tension" else f" of {searched}")),
+        ("Failure mode", summary["failure_mode"] + place),
+        ("First yield", load(summary["first_yield_load"])),
+        *((f"Other mode: {mode}", load(others[mode])) for mode in order),
+        ("Method", summary["method"]),
+    ]

@@ -14,6 +14,7 @@ from jointfem.meshing.generate import mesh_joint
 from jointfem.meshing.mesh import Mesh
 from jointfem.results.bonds import Bonds
 from jointfem.results.cautions import Unloading, field_cautions
+from jointfem.results.failure import Criteria, Verdict
 from jointfem.results.recovery import Recovered
 from jointfem.results.result import Result
 from jointfem.results.sites import Sites
@@ -39,6 +40,10 @@ class JointAnalysis:
     @cached_property
     def sites(self) -> Sites:
         return Sites(self.path.assembly)
+
+    @cached_property
+    def criteria(self) -> Criteria:
+        return Criteria(self.case, self.sites)
 
     def extension(self, state: State) -> float:
         return self.path.motion(state, PULL)[0]
@@ -152,6 +157,7 @@ class JointAnalysis:
         """The result at the last state, with a history if the case asks for one. `figures` go into the summary."""
         case, state, path = self.case, states[-1], self.path
         bonds, tension = self.bonds(state), self.tension(state)
+        verdict = Verdict(self.criteria, bonds)
         figures = {
             "iterations": len(path.equilibrium.residuals),
             "factorisations": path.equilibrium.stiffness.factorisations,
@@ -163,18 +169,20 @@ class JointAnalysis:
             "midline_force": bonds.transferred * case.joint.sides,
             "mesh_indicator": bonds.mesh_indicator,
             **({"width_strain": path.assembly.width_strain(state.unknowns)} if case.analysis.free_width else {}),
+            "margins": verdict.margins,
             "seconds": {"solve": self.seconds},
             "residuals": list(path.equilibrium.residuals),
             "regions": [region.name for region in self.mesh.regions],
             **figures,
         }
-        summary = make_summary(case, "finite-element", bonds.bondline, self.cautions(bonds), **figures)
-        fields = bonds.recovered.fields()
+        cautions = [*self.cautions(bonds), *verdict.cautions()]
+        summary = make_summary(case, "finite-element", bonds.bondline, cautions, **figures)
+        fields = bonds.recovered.fields(verdict.point_data())
         if case.analysis.load_steps == 1:
             return Result(case, summary, bonds.bondline, fields, _mesh=self.mesh)
         rest = path.equilibrium.evaluate(Level(), path.rest.unknowns)
         steps = [*map(self.bonds, [rest, *states[:-1]]), bonds]
-        series = (*(step.recovered.fields() for step in steps[:-1]), fields)
+        series = (*(step.recovered.fields(Verdict(self.criteria, step).point_data()) for step in steps[:-1]), fields)
         return Result(case, summary, bonds.bondline, fields, self._history(steps), series, self.mesh)
 
 
