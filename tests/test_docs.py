@@ -23,7 +23,7 @@ def blocks(page):
     return [block for block in BLOCK.findall(page.read_text(encoding="utf-8")) if block[0] or block[1] != "text"]
 
 
-@pytest.mark.parametrize("page", filter(blocks, PAGES), ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.stem)
 def test_examples_run(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)

@@ -1,18 +1,18 @@
 """What every kind of case has: units, materials, and conversion to and from plain data."""
 
-import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from jointfem.case.keys import assign
 from jointfem.case.library import entries, with_library
 from jointfem.case.materials import AnyMaterial, Material
 from jointfem.case.model import UNITS, FrozenDict, Problem, Table, choose, one_of, plain_errors
 from jointfem.case.settings import Analysis
 from jointfem.case.units import SYSTEMS, SystemName, UnitSystem
-from jointfem.errors import InputError, suggest
+from jointfem.errors import suggest
 
 
 class Document(Table):
@@ -55,8 +55,11 @@ class Document(Table):
     def replace(self, changes: Mapping[str, Any]) -> Self:
         """A checked copy with dotted keys changed: `case.replace({"joint.overlap": 30})`. None removes a key."""
         data = self.to_dict()
+        if "joint.type" in changes and (joint := getattr(self, "joint", None)):
+            # Another type of joint would refuse the defaults of this one.
+            data["joint"] = joint.model_dump(mode="json", exclude_defaults=True)
         for key, value in changes.items():
-            _assign(data, key, value)
+            assign(data, key, value)
         return self.from_dict(data)
 
     @property
@@ -69,18 +72,3 @@ class Document(Table):
             known = suggest(name, [*entries(), *self.materials])
             raise Problem(key, name, f"there is no such table under [materials], nor a built-in material; {known}")
         return self.materials[name]
-
-
-def _assign(data: Any, key: str, value: Any) -> None:
-    *path, last = re.sub(r"\[(\d+)\]", r".\1", key).split(".")
-    try:
-        for part in path:
-            data = data[int(part)] if isinstance(data, list) else data.setdefault(part, {})
-        if isinstance(data, list):
-            data[int(last)] = value
-        elif value is None:
-            data.pop(last, None)
-        else:
-            data[last] = value
-    except (AttributeError, IndexError, TypeError, ValueError):
-        raise InputError(f"{key}: the case has no such key") from None

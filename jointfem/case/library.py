@@ -33,10 +33,15 @@ def with_library(data: Mapping[str, Any]) -> Mapping[str, Any]:
     tables = {name: _started(name, table) for name, table in given.items()}
     # A name that differs from the user's own table only in spelling is a slip, not a call on the library.
     own = {bare(str(name)) for name in given}
-    for name in _named({key: value for key, value in data.items() if key != "materials"}):
+    for name in named_materials(data):
         if bare(name) not in own and (found := [entry for entry in entries() if bare(entry) == bare(name)]):
             tables[name] = _constants(found[0])
     return {**data, "materials": tables}
+
+
+def named_materials(data: Mapping[str, Any]) -> Iterator[str]:
+    """The materials that a case's parts are made of."""
+    return _named({key: value for key, value in data.items() if key != "materials"})
 
 
 def _named(data: object, depth: int = 0) -> Iterator[str]:

@@ -2,10 +2,12 @@
 
 import re
 import tomllib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from jointfem.case.case import Case
+from jointfem.case.mesh_case import MeshCase
 from jointfem.case.model import files_beside
 from jointfem.case.text import read_text
 from jointfem.errors import InputError
@@ -25,11 +27,35 @@ _HINTS = {
 }
 
 
-def read_case(path: str | Path) -> Case:
+def read_case(path: str | Path) -> Case | MeshCase:
     """Read and check a TOML case file. Files that it names are looked for beside it."""
     data = read_data(path)
     with files_beside(path):
-        return Case.from_dict(data)
+        return case_from(data)
+
+
+def read_joint(path: str | Path) -> Case:
+    """As `read_case`, for the commands that need a joint."""
+    return joint_only(read_case(path))
+
+
+def case_from(data: Mapping[str, Any]) -> Case | MeshCase:
+    """The kind of case that the data describe."""
+    own_mesh = "groups" in data or (isinstance(data.get("mesh"), Mapping) and "file" in data["mesh"])
+    if own_mesh and "joint" in data:
+        raise InputError("joint: cannot stand with mesh.file or groups; a case is either a joint or a mesh of your own")
+    return MeshCase.from_dict(data) if own_mesh else Case.from_dict(data)
+
+
+def joint_only(case: object) -> Case:
+    if isinstance(case, MeshCase):
+        raise InputError(
+            "this needs a case with a [joint], and the case names its own mesh in mesh.file; "
+            "only `run` (analyse) and `export` take such a case"
+        )
+    if not isinstance(case, Case):
+        raise InputError(f"this needs a joint's Case, as read_case gives, and not a {type(case).__name__}")
+    return case
 
 
 def read_data(path: str | Path) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from jointfem.case.doubts import doubts
-from jointfem.case.reading import read_case
+from jointfem.case.reading import read_joint
 from jointfem.cli.common import case_argument, default_folder, print_warnings
 from jointfem.meshing.generate import mesh_joint
 from jointfem.output.files import staged_file
@@ -17,7 +17,7 @@ from jointfem.output.grids import write_mesh
 @click.option("-o", "--output", type=click.Path(path_type=Path), help="A .msh file, or a folder to hold mesh.msh.")
 def command(case_file: Path, output: Path | None) -> None:
     """Write the mesh of CASE in gmsh's format, without solving."""
-    case, output = read_case(case_file), default_folder(output, case_file, "mesh")
+    case, output = read_joint(case_file), default_folder(output, case_file, "mesh")
     path = output if output.suffix.lower() == ".msh" else output / "mesh.msh"
     mesh = mesh_joint(case)
     with staged_file(path) as scratch:

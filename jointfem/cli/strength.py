@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from jointfem.case.reading import read_case
+from jointfem.case.reading import read_joint
 from jointfem.cli.common import case_argument, default_folder, folder_option, print_table, print_warnings, progress
 from jointfem.output.headlines import strength_headlines
 from jointfem.studies.strength import FINITE_ELEMENT, run_strength
@@ -17,7 +17,7 @@ from jointfem.studies.strength import FINITE_ELEMENT, run_strength
 @click.option("--no-report", is_flag=True, help="Skip report.html.")
 def command(case_file: Path, folder: Path | None, method: str, no_report: bool) -> None:
     """Find the load at which CASE fails, and by what mode; write the results at that load."""
-    case, folder = read_case(case_file), default_folder(folder, case_file, "strength")
+    case, folder = read_joint(case_file), default_folder(folder, case_file, "strength")
     with progress("Raising the load") as advance:
         result = run_strength(case, method, advance)
     result.save(folder, report=not no_report)

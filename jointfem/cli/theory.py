@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from jointfem.case.reading import read_case
+from jointfem.case.reading import read_joint
 from jointfem.cli.common import case_argument, default_folder, folder_option, print_table, print_warnings
 from jointfem.results.result import Result
 from jointfem.studies.theory import theory_result
@@ -33,7 +33,7 @@ _FIGURES = {
 @folder_option
 def command(case_file: Path, method: str, folder: Path | None) -> None:
     """Solve CASE by a closed-form or one-dimensional theory; write bondline.csv and summary.json."""
-    result = theory_result(read_case(case_file), method)
+    result = theory_result(read_joint(case_file), method)
     folder = default_folder(folder, case_file, result.summary["method"])
     result.save(folder, report=False)
     print_warnings(result.warnings)

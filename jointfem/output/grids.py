@@ -30,6 +30,14 @@ def write_fields(path: Path, fields: Fields) -> None:
     meshio.vtu.write(path, grid, compression=None)
 
 
+def read_fields(path: Path, region_names: tuple[str, ...]) -> Fields:
+    import meshio
+
+    grid = meshio.vtu.read(path)  # meshio.read would end the process on a bad file.
+    points, region = np.ascontiguousarray(grid.points[:, :2]), grid.cell_data["region"][0]
+    return Fields(points, grid.cells[0].data, region, region_names, grid.point_data)
+
+
 def write_series(path: Path, series: Sequence[Fields]) -> None:
     """A ParaView collection, whose time is the step's number."""
     lines = ['<?xml version="1.0"?>', '<VTKFile type="Collection" version="0.1">', "<Collection>"]

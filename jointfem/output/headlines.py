@@ -13,6 +13,12 @@ def headlines(result: Result) -> list[tuple[str, str]]:
         rows.append(("Tension", f"{summary['tension']:.5g} {units.line_load}"))
     if summary["extension"] is not None:
         rows.append(("Extension", f"{summary['extension']:.5g} {units.length}"))
+    if "largest_displacement" in summary:
+        rows.append(("Largest displacement", f"{summary['largest_displacement']:.5g} {units.length}"))
+    for name, group in summary.get("groups", {}).items():
+        for kind, unit in (("displacement", units.length), ("reaction", units.line_load)):
+            if kind in group:
+                rows.append((f"{kind.capitalize()}, {name}", "({:.5g}, {:.5g}) ".format(*group[kind]) + unit))
     if "yielded_share" in summary:
         rows.append(("Bond yielded", f"{summary['yielded_share']:.0%} of its length"))
     for mode, found in summary.get("margins", {}).items() if "failure_load" not in summary else ():

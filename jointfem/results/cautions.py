@@ -16,6 +16,7 @@ from jointfem.solver.kinematics import rotation
 LARGEST_SMALL_ROTATION = 0.3
 LARGEST_ADHEREND_STRAIN = 0.05
 UNLOADED_SHARE = 0.1
+_LARGEST_END_SINE = 0.906  # A face is kept plane by forces along x, which lose their lever as it lies down.
 
 
 def field_cautions(recovered: Recovered, stress_unit: str) -> Iterator[str]:
@@ -36,10 +37,13 @@ def field_cautions(recovered: Recovered, stress_unit: str) -> Iterator[str]:
             f"strains {'in an adherend ' if mesh.midlines else ''}pass {LARGEST_ADHEREND_STRAIN:.0%}, beyond what the "
             "model can represent: it knows nothing of necking or fracture"
         )
+    motions, sines = assembly.model.motions, state.unknowns[assembly.nodal :]
     if not recovered.large:
         turn = sites.by_cell([rotation(g)[None] for g in assembly.gradients(state.unknowns)])[0].mean(axis=0)
         if widespread(solid, np.abs(turn) > LARGEST_SMALL_ROTATION):
             yield f"rotations pass {LARGEST_SMALL_ROTATION} rad, far from small; set analysis.large_rotation = true"
+    elif any(m.turning and abs(sine) > _LARGEST_END_SINE for m, sine in zip(motions, sines, strict=False)):
+        yield "an end face turns by over 65 degrees, beyond what the model's supports can represent"
     for number, region in enumerate(mesh.regions):
         if isinstance(region.material, Isotropic) and region.material.curve:
             curve = shear_curve(region.material)

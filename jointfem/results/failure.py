@@ -93,6 +93,6 @@ class Verdict:
     def cautions(self) -> Iterator[str]:
         if self.profiles and (index := self._criteria.bond.riser_index(self._bonds)) > 1:
             yield (
-                f"the adhesive in a riser is at {index:.3g} times its allowable. The criteria judge the treads only, and "
-                'the model lets a cracked riser go on carrying load; check the joint with joint.risers = "unbonded"'
+                f"the adhesive in a riser is at {index:.3g} times its allowable. The criteria judge the treads only, "
+                'and the model lets a cracked riser go on carrying load; check with joint.risers = "unbonded"'
             )

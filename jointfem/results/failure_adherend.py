@@ -52,7 +52,7 @@ class AdherendCriteria:
 
     def _by_column(self, values: Floats) -> Floats:
         sums = np.bincount(self._bins, (self._weights * values).ravel(), len(self._layers) * len(self._x))
-        return sums.reshape(len(self._layers), -1)
+        return sums.reshape(len(self._layers), -1).astype(float)
 
     def _integral(self, values: Floats) -> Floats:
         """Over each layer, within the window about each station."""

@@ -154,7 +154,9 @@ class BondCriteria:
                 for name in ("shear", "in_plane_shear")
                 if name in bonds.samples[0]
             ]
-            yield from profiles(float(np.linalg.norm(forces) / lengths.sum()), strengths @ lengths / lengths.sum())
+            yield from profiles(
+                float(np.linalg.norm(np.array(forces)) / lengths.sum()), strengths @ lengths / lengths.sum()
+            )
         plateaus = np.array([plateau(part.material) for part in parts])
         if np.isfinite(plateaus).all():
             means = []

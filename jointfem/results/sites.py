@@ -108,10 +108,10 @@ class Sites:
         inverse, counted = np.linalg.pinv(terms, rcond=1e-6), terms[..., :1]
         misses = (counted * np.eye(terms.shape[1]) - terms @ inverse) / np.sqrt(counted.sum(axis=1, keepdims=True))
 
-        # A side's middle takes the mean of both ends' fits. The run's ends have too few cells, and take the next fit.
-        step = np.arange(len(run.sites))
-        inner = 1 if len(vertices) > 2 else 0
-        sources = np.clip([step // order, -(-step // order)], inner, len(vertices) - 1 - inner).T
+        # A side's middle takes the mean of both ends' fits. An end that cells do not surround takes the next fit.
+        step, fans = np.arange(len(run.sites)), (self.cells[cell[vertex == end], :3] for end in (0, len(vertices) - 1))
+        first, last = (int(len(vertices) > 2 and len(np.unique(fan)) > len(fan) + 1) for fan in fans)
+        sources = np.clip([step // order, -(-step // order)], first, len(vertices) - 1 - last).T
         at = _terms((axes[:, run.sites, None] - axes[:, vertices[sources]]) / sizes[:, sources], order)
         weights = np.einsum("snt,sntp->snp", at, inverse[sources]).reshape(len(step), 2, -1, cells.shape[1]) / 2
         weights = weights.transpose(2, 0, 1, 3).reshape(weights.shape[2], len(step), -1)

@@ -13,7 +13,7 @@ from jointfem.arrays import Floats, Ints
 from jointfem.laws.law import Law, Tangent
 from jointfem.solver.elements import Triangles
 from jointfem.solver.kinematics import Hencky, SmallStrain, strain_slots
-from jointfem.solver.model import Model
+from jointfem.solver.model import Model, Motion
 
 _PATCH_SIZE = 2048  # Elements; their arrays then stay in the processor's cache.
 
@@ -115,9 +115,15 @@ class Assembly:
         """The whole load, on the unknowns."""
         load = self.reduce(np.append(self.model.force, 0.0))
         for i, motion in enumerate(self.model.motions, self.nodal):
-            turned = motion.turning and self.model.analysis.large_rotation
-            load[i] += motion.force / np.sqrt(1 - unknowns[i] ** 2) if turned and motion.force else motion.force
+            turned = motion.turning and motion.force and self.model.analysis.large_rotation
+            load[i] += motion.force / self._lever(motion, unknowns) if turned else motion.force
         return load
+
+    def _lever(self, motion: Motion, unknowns: Floats) -> float:
+        """A turned face's height over its first height. The forces that make up its moment act along x."""
+        face = np.flatnonzero(motion.shape[:, 0])
+        rise = np.polyfit(-motion.shape[face, 0], self.displacement(unknowns)[face, 1], 1)[0]
+        return 1 + float(rise)
 
     def multiply(self, moduli: Sequence[Floats], unknowns: Floats, numbers: Sequence[int] | None = None) -> Floats:
         """The stiffness that `moduli` describe, times a vector; from all patches or from some."""

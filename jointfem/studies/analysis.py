@@ -9,6 +9,8 @@ import numpy as np
 
 from jointfem.case.case import Case
 from jointfem.case.doubts import doubts
+from jointfem.case.mesh_case import MeshCase
+from jointfem.case.reading import joint_only
 from jointfem.errors import NoSolution, announce
 from jointfem.meshing.generate import mesh_joint
 from jointfem.meshing.mesh import Mesh
@@ -186,13 +188,18 @@ class JointAnalysis:
         return Result(case, summary, bonds.bondline, fields, self._history(steps), series, self.mesh)
 
 
-def run_case(case: Case, progress: Progress | None = None) -> Result:
+def run_case(case: Case | MeshCase, progress: Progress | None = None) -> Result:
     """As `analyse`, but the warnings are only listed in the result."""
-    analysis = JointAnalysis(case)
+    if isinstance(case, MeshCase):
+        from jointfem.studies.mesh_analysis import MeshAnalysis
+
+        own = MeshAnalysis(case)
+        return own.result(own.solve(progress))
+    analysis = JointAnalysis(joint_only(case))
     return analysis.result(analysis.solve(progress))
 
 
-def analyse(case: Case) -> Result:
+def analyse(case: Case | MeshCase) -> Result:
     """Mesh and solve a case by finite elements. Raises NoSolution on collapse, buckling or no convergence."""
     result = run_case(case)
     announce(result.warnings)

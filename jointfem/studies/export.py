@@ -1,17 +1,23 @@
 """A case as a deck for Abaqus or CalculiX."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from jointfem.case.case import Case
 from jointfem.case.doubts import doubts
+from jointfem.case.mesh_case import MeshCase
+from jointfem.case.reading import joint_only
 from jointfem.errors import InputError, announce
 from jointfem.meshing.generate import mesh_joint
+from jointfem.meshing.imported.reading import import_mesh
 from jointfem.meshing.mesh import Mesh
 from jointfem.output.deck import Deck
 from jointfem.output.files import staged_file
+from jointfem.solver.group_loads import grouped_model
 from jointfem.solver.supports import PULL, share_modelled, supported_model
+from jointfem.studies.mesh_analysis import mesh_doubts
 
 
 def joint_deck(case: Case, mesh: Mesh) -> Deck:
@@ -32,16 +38,25 @@ def joint_deck(case: Case, mesh: Mesh) -> Deck:
     return Deck(case, model, grips, {} if load.extension is None else {PULL: load.extension}, remarks=remarks)
 
 
-def export_case(case: Case, path: Path) -> list[str]:
+def _mesh_deck(case: MeshCase) -> tuple[Deck, list[str]]:
+    imported = import_mesh(case)
+    model, moved = grouped_model(case, imported)
+    return Deck(case, replace(model, motions=()), prescribed=moved), list(mesh_doubts(case, imported))
+
+
+def export_case(case: Case | MeshCase, path: Path) -> list[str]:
     """As `export`, but the warnings are returned."""
     if path.suffix.lower() != ".inp":
         raise InputError(f"cannot write a deck to {path}; end its name with .inp, as Abaqus and CalculiX need")
-    deck = joint_deck(case, mesh_joint(case))
+    if isinstance(case, MeshCase):
+        deck, warnings = _mesh_deck(case)
+    else:
+        deck, warnings = joint_deck(case, mesh_joint(joint_only(case))), doubts(case)
     with staged_file(path) as scratch:
         deck.write(scratch)
-    return [*doubts(case), *deck.limits]
+    return [*warnings, *deck.limits]
 
 
-def export(case: Case, path: str | Path) -> None:
+def export(case: Case | MeshCase, path: str | Path) -> None:
     """Write the case as an Abaqus/CalculiX deck, with a JointWarning for each thing that a deck cannot represent."""
     announce(export_case(case, Path(path)))

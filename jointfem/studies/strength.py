@@ -7,6 +7,7 @@ import numpy as np
 
 from jointfem.case.case import Case
 from jointfem.case.model import choose
+from jointfem.case.reading import joint_only
 from jointfem.errors import InputError, NoSolution, announce
 from jointfem.results.failure_profile import FIRST_YIELD
 from jointfem.results.result import Result
@@ -123,7 +124,7 @@ def method_name(method: str) -> str:
 
 def run_strength(case: Case, method: str = FINITE_ELEMENT, progress: Progress | None = None) -> Result:
     """As `strength`, but the warnings are only listed in the result."""
-    method = method_name(method)
+    case, method = joint_only(case), method_name(method)
     if method == FINITE_ELEMENT:
         return _by_elements(case, progress)
     from jointfem.studies.theory import theory_result

@@ -177,7 +177,7 @@ class StrengthPath:
             size, near = low.size + share * (high.size - low.size), high if share > 0.5 else low
             close = abs(near.indices[mode] / index - 1) < 2 * tolerance and abs(near.size - size) < tolerance * size
             if mode == "bond-yield":  # Its index may level off at about 1, and then says little of the distance left.
-                close = close and near.indices[mode] < index or high.size - low.size < tolerance * size
+                close = (close and near.indices[mode] < index) or high.size - low.size < tolerance * size
             if close or high.travel - low.travel < tolerance * high.travel / 10:
                 break
             # False position, with a bisection whenever it creeps up from one side.

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 
 from jointfem.case.case import Case
-from jointfem.errors import InputError, announce
+from jointfem.case.reading import joint_only
+from jointfem.errors import announce
 from jointfem.results.result import Result
 from jointfem.results.summary import make_summary
 from jointfem.theories.prediction import Prediction
@@ -22,9 +23,7 @@ def theory(case: Case, method: str) -> Result:
 
 def theory_result(case: Case, method: str, solve: Callable[[Case, str], Prediction] = predict) -> Result:
     """The result of `solve`, which is `predict` or `predict_strength`. Its warnings are not announced."""
-    if not isinstance(case, Case):
-        raise InputError(f"a theory needs a joint's Case, as read_case gives, and not a {type(case).__name__}")
-    return as_result(case, method, solve(case, method))
+    return as_result(case, method, solve(joint_only(case), method))
 
 
 def as_result(case: Case, method: str, prediction: Prediction) -> Result:

@@ -7,7 +7,7 @@ import numpy as np
 
 from jointfem.arrays import Floats
 from jointfem.case.case import Case
-from jointfem.case.joints import Doubler, Scarf, SteppedLap
+from jointfem.case.joints import Doubler, DoubleStrap, Scarf, SteppedLap
 from jointfem.theories.bars import bondline_of
 from jointfem.theories.grimes_equations import THETA, Loading, M, N, PlateEquations, W
 from jointfem.theories.grimes_laws import AdhesiveLaw
@@ -92,7 +92,13 @@ class Model:
         force = tension / layout.sides
         if layout.cut_to_fit and layout.sides == 2:  # The two halves of adherend 2 join.
             return unknown[[N, W, THETA]], np.array([force, 0.0, 0.0])
-        return unknown[:3], force * np.array([1.0, 0.0, self.at_rows[1].neutral[-1] + self.lift])  # Equation 84.
+        strap, end = self.at_rows[1], unknown[:3].copy()
+        values = force * np.array([1.0, 0.0, strap.neutral[-1] + self.lift])  # Equation 84.
+        if isinstance(joint := self.case.joint, DoubleStrap):  # The strap is level in the middle of the gap.
+            half_gap = (joint.gap or self.case.adhesive.thickness) / 2
+            end[M, THETA] = -strap.bending[-1] / (self.case.theory.bending_factor * half_gap)
+            values[M] -= self.case.load.temperature_change * strap.thermal_moment[-1] / self.case.theory.bending_factor
+        return end, values
 
     def solve(self, tension: float, in_plane_shear: float) -> Prediction:
         case, grid, equations, layout = self.case, self.grid, self.equations, self.layout
@@ -101,7 +107,8 @@ class Model:
         unknowns, strains, iterations = equations.solve(loading)
 
         (first, second), at_rows, kinds = self.at_rows, unknowns[grid.row_node], equations.adhesive[grid.row_cell]
-        strain = np.einsum("nij,nj->ni", equations.strain_matrix(first.top), at_rows) * (kinds != UNBONDED)[:, None]
+        # Not from the nodes, whose opening zigzags where a tip is too thin to resist bending.
+        strain = grid.at_rows(strains[2]) * (kinds != UNBONDED)[:, None]
         stress, _, equivalent = equations.bond_response(strain, kinds)
         force1, factor = tension - layout.sides * at_rows[:, N], case.theory.bending_factor
         columns = {"x": grid.rows, "shear": stress[:, 0], "peel": stress[:, 1]}

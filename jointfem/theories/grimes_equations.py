@@ -25,6 +25,8 @@ from jointfem.theories.grimes_plates import Plate
 N, Q, M, U, W, THETA = range(6)
 _MOST_ITERATIONS = 150
 _RUNAWAY_STRAIN = 1e3
+_COLLAPSE_STRAIN = 0.5
+"""A Ramberg-Osgood curve carries any load; an adherend stretched further than this has collapsed all the same."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,6 +138,8 @@ class PlateEquations:
             work = abs(np.sum(volumes * (balanced - stresses) * step))
             scale = scale or work
             if work <= 1e-14 * scale:
+                if np.abs(target[:2, :, 0]).max() > _COLLAPSE_STRAIN:
+                    break
                 return unknowns, target, iteration
             # `balanced` is in equilibrium with the load, so the energy falls until the stresses overtake it.
             for _ in range(50):
@@ -146,4 +150,7 @@ class PlateEquations:
             strains = strains + step
             if not np.abs(strains[..., 0]).max() < _RUNAWAY_STRAIN:
                 break
-        raise NoSolution(f"grimes finds no equilibrium at load.tension = {loading.tension:.6g}: the joint collapses")
+        raise NoSolution(
+            f"grimes finds no equilibrium at load.tension = {loading.tension:.6g}: the bond or an adherend yields "
+            "right through. With small deflections that may come early; jointfem run follows large ones"
+        )

@@ -13,6 +13,8 @@ from jointfem.theories.lamination import Section, Strained, whole_section
 
 _POINTS = 12
 """Gauss points through a yielding adherend; each ply has at least two."""
+_LEAST_BENDING = 1e-9
+"""Of the whole adherend's stiffness; at a sharp tip, rounding in the moment would otherwise curl it."""
 
 
 class Plate:
@@ -46,6 +48,8 @@ class Plate:
             stress, modulus = (weight * value for value in law.respond(strain[:, :1] + strain[:, 1:] * arm))
             sums += [part.sum(axis=1) for part in (stress, stress * arm, modulus, modulus * arm, modulus * arm**2)]
         force, moment, stretching, coupling, bending = sums
+        least = _LEAST_BENDING * self.whole.bending[0]
+        moment, bending = moment + least * strain[:, 1], bending + least
         if self.flat:
             moment = coupling = 0 * force
         factor = self.bending_factor

@@ -28,6 +28,13 @@ class Grid:
     def middles(self) -> Floats:
         return (self.nodes[1:] + self.nodes[:-1]) / 2
 
+    def at_rows(self, by_cell: Floats) -> Floats:
+        """Rows of values at the cells' middles, carried to the rows of results without crossing a break."""
+        own, middles = self.row_cell, self.middles
+        other = np.where(np.diff(self.row_node, prepend=0) == 0, own + 1, own - 1)
+        share = (self.nodes[self.row_node] - middles[own]) / (middles[other] - middles[own])
+        return by_cell[own] + share[:, None] * (by_cell[other] - by_cell[own])
+
 
 def graded_grid(breaks: Floats, decay: float, growth: float) -> Grid:
     """Even cells, but for smaller ones near each break: `growth` * (distance from it + 1/`decay`)."""

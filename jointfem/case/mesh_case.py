@@ -1,0 +1,79 @@
+"""A case without a joint: the user's own mesh, with materials, supports and loads on its named groups."""
+
+import os
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from jointfem.case.document import Document
+from jointfem.case.materials import Ply
+from jointfem.case.model import (
+    FOLDER,
+    Distance,
+    FrozenDict,
+    LineLoad,
+    Number,
+    Problem,
+    SignedStress,
+    Table,
+    TemperatureChange,
+)
+
+
+def _located(file: Any) -> str:
+    """The whole path, so that a changed copy of the case finds the file from any folder."""
+    if not isinstance(file, str | os.PathLike):
+        raise ValueError("must be a file's name, in quotes")
+    return os.path.abspath(FOLDER.get() / os.fspath(file).replace("\\", "/"))
+
+
+def _pair(value: Any) -> Any:
+    if isinstance(value, str) or not hasattr(value, "__len__") or len(value) != 2:
+        raise ValueError("must be a list of two: [along x, along y]")
+    return value
+
+
+class MeshFile(Table):
+    """`order = 2` adds a node to the middle of each side of 3-node triangles, and `order = 1` takes such nodes away."""
+
+    file: Annotated[str, BeforeValidator(_located)]
+    order: Literal[1, 2] = 2
+    max_unknowns: int = Field(default=3_000_000, ge=1)
+
+
+class Group(Table):
+    """What is put on one group. `ux` and `uy` are displacements; `force` is the group's total, per unit width."""
+
+    material: str | None = None
+    angle: Annotated[Number, Field(ge=-360, le=360)] | None = None
+    ux: Distance | None = None
+    uy: Distance | None = None
+    pressure: SignedStress | None = None
+    force: Annotated[tuple[LineLoad, LineLoad], BeforeValidator(_pair)] | None = None
+
+
+class Heating(Table):
+    """The one load that belongs to no group."""
+
+    temperature_change: TemperatureChange = 0.0
+
+
+class MeshCase(Document):
+    """One analysis of the user's own triangular mesh. Its fields are the tables of the case file."""
+
+    mesh: MeshFile
+    groups: Annotated[dict[str, Group], AfterValidator(FrozenDict)] = Field(default_factory=FrozenDict)
+    load: Heating = Field(default_factory=Heating)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for name, group in self.groups.items():
+            key = f"groups.{name}"
+            material = None if group.material is None else self._material(group.material, f"{key}.material")
+            if group.angle is not None and not isinstance(material, Ply):
+                raise Problem(f"{key}.angle", group.angle, "needs a ply material on the same group")
+            for axis, force in zip("xy", group.force or (), strict=False):
+                if force and getattr(group, f"u{axis}") is not None:
+                    reason = f"would go straight into the support, as u{axis} is given too"
+                    raise Problem(f"{key}.force", list(group.force or ()), reason)
+        return self

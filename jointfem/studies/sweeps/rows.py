@@ -1,0 +1,47 @@
+"""From a run's inputs and outcome to its row."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from jointfem.case.case import Case
+from jointfem.case.document import Document
+from jointfem.case.joints import DoubleLap, Doubler, DoubleStrap
+from jointfem.studies.sweeps.job import Outcome
+from jointfem.studies.sweeps.plan import Planned
+
+_STRESSES = ("peak_shear", "peak_peel", "extension")
+_STRENGTH = ("failure_load", "failure_mode", "first_yield_load")
+_DESIGN = ("overlap_over_thickness", "load_per_ply", "load_over_thickness")
+_LAST = ("reason", "warnings")
+
+
+def make_rows(runs: Sequence[tuple[Planned, Outcome]], strength: bool) -> list[dict[str, Any]]:
+    """Every row has every column, in the same order."""
+    figures = [
+        outcome | _design_figures(run.case, outcome) | {"warnings": " | ".join(outcome["warnings"])}
+        for run, outcome in runs
+    ]
+    found = dict.fromkeys(name for row in figures for name in row if name not in _LAST)
+    first = ["status", *_STRENGTH * strength, *_STRESSES, *(name for name in _DESIGN if name in found)]
+    columns = list(dict.fromkeys([*first, *found, *_LAST]))
+    return [
+        {f"{name} (given)" if name in columns else name: value for name, value in run.inputs.items()}
+        | {name: row.get(name) for name in columns}
+        for (run, _), row in zip(runs, figures, strict=True)
+    ]
+
+
+def _design_figures(case: Document | None, outcome: Outcome) -> dict[str, float | None]:
+    """They refer to the laminate if only one adherend is one, and otherwise to the thinner side of the joint."""
+    if not isinstance(case, Case):
+        return {}
+    straps = 2 if isinstance(case.joint, DoubleLap | DoubleStrap) else 1
+    sides = []
+    for count, adherend, stack in zip((1, straps), (case.adherend1, case.adherend2), case._stacks, strict=True):
+        laminate = all(layer.layup for layer in adherend.layers or (adherend,))
+        sides.append((not laminate, float(f"{count * stack[-1].top:.12g}"), count * len(stack)))
+    solid, thickness, plies = sides[0] if isinstance(case.joint, Doubler) else min(sides)
+    figures: dict[str, float | None] = {"overlap_over_thickness": case.joint.overlap / thickness}
+    if (load := outcome.get("failure_load")) is not None:
+        figures |= {"load_over_thickness": load / thickness} | ({} if solid else {"load_per_ply": load / plies})
+    return figures

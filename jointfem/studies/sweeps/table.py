@@ -1,0 +1,82 @@
+"""A CSV of cases: a column for each key, a row for each run."""
+
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from jointfem.case.document import Document
+from jointfem.case.keys import split_key, value_at
+from jointfem.case.model import bare
+from jointfem.case.numerals import plain, readings
+from jointfem.case.tables import DataTable, read_table, split_unit
+from jointfem.errors import InputError
+from jointfem.studies.sweeps.values import MAX_RUNS, holds_text, typed, whole
+
+_LABELS = {"id", "name", "label", "case", "run", "no", "note", "notes", "comment", "comments"}
+
+
+def read_cases(path: str | Path, case: Document, warnings: list[str]) -> tuple[list[str], list[dict[str, Any]]]:
+    """The columns that are case keys, and the rows. A row has no entry for a key whose cell is empty."""
+    table, data = read_table(path), case.to_dict()
+    if len(table.rows) > MAX_RUNS:
+        raise InputError(f"{path} has {len(table.rows):,} rows, more than the limit of {MAX_RUNS:,} runs")
+    warnings += table.warnings
+    keys: list[str] = []
+    columns: list[str] = []
+    rows: list[dict[str, Any]] = [{} for _ in table.rows]
+    for i, heading in enumerate(table.header):
+        if not heading and not any(table.cells(i)):
+            continue
+        name, unit = (heading, "") if re.search(r"\[\d+\]$", heading) else split_unit(heading)
+        key = _as_key(plain(name), case, data)
+        if (column := key or heading or f"column {i + 1}") in columns:
+            raise InputError(f"{path}: two columns are called '{column}'")
+        columns.append(column)
+        if key:
+            keys.append(key)
+        elif meant := [known for known in _keys(data) if bare(name) in (bare(known), bare(known.rpartition(".")[2]))]:
+            raise InputError(f"{path}: call the column '{heading}' by its whole key: {' or '.join(meant[:6])}")
+        elif bare(name) not in _LABELS:
+            warnings.append(f"{path}: '{column}' is not a case key, so it is only copied into the results")
+        for row, line, cell in zip(rows, table.lines, table.cells(i), strict=True):
+            if not key:
+                row[column] = cell
+            elif cell:
+                row[key] = _value(table, key, "" if unit == "-" else unit, cell, f"line {line}, column '{heading}'")
+    if not keys:
+        found = ", ".join(f"'{name}'" for name in table.header[:10])
+        raise InputError(f"{path} has no column named by a case key, such as joint.overlap; it has {found}")
+    return keys, [{column: row[column] for column in columns if column in row} for row in rows]
+
+
+def _as_key(name: str, case: Document, data: Mapping[str, Any]) -> str | None:
+    """Spreadsheets capitalise, so letter case is forgiven. A dotted name is a key even if it is misspelt."""
+    if name.lower() in type(case).model_fields:
+        return name.lower()
+    if not re.search(r"[^\W\d]\w*(\[\d+\])?\.[\w\"']", name) and not re.match(r"(?i)\w+\[\d+\]$", name):
+        return None
+    if value_at(data, parts := split_key(data, name)) is not None:
+        return name
+    same = [key for key in _keys(data) if key.lower() == name.lower()]
+    return same[0] if len(same) == 1 else name if parts[0] == "materials" else name.lower()
+
+
+def _keys(data: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
+    for name, value in data.items():
+        yield from _keys(value, f"{prefix}{name}.") if isinstance(value, Mapping) else [prefix + name]
+
+
+def _value(table: DataTable, key: str, unit: str, cell: str, where: str) -> Any:
+    if not holds_text(key) and readings(cell):
+        number = table.number(cell, where)
+        return f"{number!r} {unit}" if unit else whole(number)
+    if unit and re.fullmatch(r"[\d /+-]+", cell):  # A fraction.
+        return f"{cell} {unit}"
+    try:
+        value = typed(key, cell)
+    except InputError as error:
+        raise InputError(f"{table.path}, {where}: {error}") from None
+    if unit and isinstance(value, list):
+        return [f"{item!r} {unit}" if isinstance(item, int | float) else item for item in value]
+    return value

@@ -1,0 +1,61 @@
+"""Cases and small models that several test files use."""
+
+import numpy as np
+from harness import HERE
+
+import jointfem as jf
+from jointfem.geometry.outline import Region
+from jointfem.meshing.mesh import Mesh, edges_of
+from jointfem.solver.equilibrium import Level
+from jointfem.solver.path import LoadPath
+
+ALUMINIUM = {"E": 72e3, "nu": 0.33}
+CARBON = {"E1": 140e3, "E2": 9e3, "nu12": 0.3, "nu23": 0.45, "G12": 5e3, "G23": 3.1e3}
+
+
+def reference(name, changes=None):
+    return jf.read_case(HERE / "cases" / f"{name}.toml").replace(changes or {})
+
+
+def uniform_bar(material=ALUMINIUM, **changes):
+    """A scarf whose adhesive is the adherends' own material: a plain strip, 100 long and 1 thick."""
+    plate = {"material": "one", "thickness": 1.0}
+    data = {
+        "units": "mm-N-MPa",
+        "joint": {"type": "scarf", "overlap": 10.0, "free_length": 45.0},
+        "adherend1": plate,
+        "adherend2": plate,
+        "adhesive": {"material": "one", "thickness": 0.2},
+        "materials": {"one": material},
+        "mesh": {"refinement": 0.6},
+    }
+    return jf.Case.from_dict(data).replace({key.replace("__", "."): value for key, value in changes.items()})
+
+
+def rectangle(length, height, columns, rows, layers, order=2, shake=0.0):
+    """A mesh from (0, 0), of equally thick `layers` (material, angle). `shake` moves the inner vertices at random."""
+    x, y = np.meshgrid(np.linspace(0, length, columns + 1), np.linspace(0, height, rows + 1), indexing="ij")
+    noise = np.random.default_rng(0).uniform(-shake, shake, (2, columns - 1, rows - 1))
+    x[1:-1, 1:-1] += noise[0] * length / columns
+    y[1:-1, 1:-1] += noise[1] * height / rows
+    points = np.column_stack([x.ravel(), y.ravel()])
+    corner = (np.arange(columns)[:, None] * (rows + 1) + np.arange(rows)).ravel()
+    cells = (corner[:, None] + [0, rows + 1, rows + 2, 0, rows + 2, 1]).reshape(-1, 3)
+    region = np.repeat(corner % (rows + 1) * len(layers) // rows, 2)
+    edges, sides = edges_of(cells)
+    ends = points[edges]
+    if order == 2:
+        cells = np.hstack([cells, len(points) + sides])
+        edges = np.column_stack([edges, len(points) + np.arange(len(edges))])
+        points = np.vstack([points, ends.mean(axis=1)])
+    lines = {"left": (0, 0), "right": (0, length), "bottom": (1, 0), "top": (1, height)}
+    boundaries = {name: edges[(ends[..., axis] == at).all(axis=1)] for name, (axis, at) in lines.items()}
+    regions = tuple(Region(f"layer{i}", "", "", *layer) for i, layer in enumerate(layers))
+    return Mesh(points, cells, region, regions, boundaries)
+
+
+def solve(model, held=None):
+    """The load path, the final state and the nodes' displacements."""
+    path = LoadPath(model)
+    state = path.advance(path.rest, Level(1.0, 1.0, held or {}))
+    return path, state, path.assembly.displacement(state.unknowns)

@@ -1,0 +1,99 @@
+"""The one rule that turns a row of the boron joint table into a case. It reads no measured result of the row."""
+
+import csv
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+import numpy as np
+
+import jointfem as jf
+
+DATA = Path(__file__).parent / "data"
+TABLE = DATA / "boron-coupons.csv"
+MATERIALS = tomllib.loads((DATA / "boron-materials.toml").read_text(encoding="utf-8"))
+GAUGE_RESOLUTION = 0.001
+NOMINAL_PLY, NOMINAL_BOND, NOMINAL_ARM = 0.0052, 0.005, 2.0
+"""In inches, for empty cells."""
+Row = Mapping[str, str]
+
+
+def read_rows(path: Path) -> list[Row]:
+    with path.open(newline="", encoding="utf-8-sig") as file:
+        rows = [{key.strip(): (cell or "").strip() for key, cell in row.items() if key} for row in csv.DictReader(file)]
+    return [row for row in rows if any(row.values())]
+
+
+def _angles(layup: str) -> list[float]:
+    return [float(angle) for angle in layup.split()]
+
+
+def _panels(batch: str, layup: list[float]) -> list[dict[str, Any]]:
+    """The tested panels most like this laminate: by its angles first, then its batch, then its number of plies."""
+
+    def likeness(panel: dict[str, Any]) -> tuple[bool, ...]:
+        angles = _angles(panel["layup"])
+        return set(map(abs, angles)) == set(map(abs, layup)), panel["batch"] == batch, len(angles) == len(layup)
+
+    best = max(map(likeness, MATERIALS["panels"].values()))
+    return [panel for panel in MATERIALS["panels"].values() if likeness(panel) == best]
+
+
+def _breaking_strain(panel: dict[str, Any]) -> float:
+    """The strain at which the model's plies carry the panel's breaking load: lamination theory with secant moduli."""
+    ply = MATERIALS["ply"] | MATERIALS["batches"][panel["batch"]]
+    angle = np.radians(_angles(panel["layup"]))
+    c, s = np.cos(angle), np.sin(angle)
+    turn = np.array([[c * c, s * s], [s * s, c * c], [-2 * c * s, 2 * c * s]]).transpose(2, 0, 1)
+    stress = np.zeros((len(angle), 3))
+    for _ in range(60):
+        compliance = np.zeros((len(angle), 3, 3))
+        compliance[:, 0, 0] = 1 / ply["E1"]
+        compliance[:, 0, 1] = compliance[:, 1, 0] = -ply["nu12"] / ply["E1"]
+        for i, modulus, name in ((1, "E2", "sigma2_eps2"), (2, "G12", "tau12_gamma12")):
+            curve = ply["curves"][name]
+            compliance[:, i, i] = (1 + 3 / 7 * abs(stress[:, i] / curve["sigma0"]) ** (curve["n"] - 1)) / ply[modulus]
+        response = np.linalg.solve(compliance, turn)
+        strain = np.linalg.solve((turn.transpose(0, 2, 1) @ response).mean(axis=0), [panel["strength"], 0.0])
+        stress = (stress + response @ strain) / 2
+    return float(strain[0])
+
+
+def _adherend(row: Row, name: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The adherend's table, and its material's."""
+    kind, layup, thickness = row[f"{name}_material"], _angles(row[f"{name}_layup"]), row[f"{name}_thickness_in"]
+    if kind == "Ti-6Al-4V":
+        sheet = min(MATERIALS["titanium"], key=lambda gauge: abs(float(gauge) - float(thickness)))
+        return {"material": name, "thickness": float(thickness)}, MATERIALS["titanium"][sheet]
+    panels, ply = _panels(kind, layup), MATERIALS["ply"] | MATERIALS["batches"][kind]
+    ply_thickness = float(thickness) / len(layup) if thickness else NOMINAL_PLY
+    # A ply holds one row of fibres, however much resin it kept, so E1 times its thickness is that of the panels.
+    ply["E1"] *= fmean(panel["thickness"] / len(_angles(panel["layup"])) for panel in panels) / ply_thickness
+    ply["allowables"] = {"fibre_strain": fmean(map(_breaking_strain, panels))}
+    return {"material": name, "layup": layup, "ply_thickness": ply_thickness}, ply
+
+
+def coupon_case(row: Row, calibrated: Mapping[str, float]) -> jf.Case:
+    """`calibrated` holds the values of the row's adhesive, by their dotted keys."""
+    (first, material1), (second, material2) = _adherend(row, "adherend1"), _adherend(row, "adherend2")
+    readings = [float(row[key]) for key in ("bondline_in", "bondline_fabrication_table_in") if row.get(key)]
+    overlap, between_tabs = float(row["overlap_in"]), row.get("free_length_between_tabs_in")
+    arm = (float(between_tabs) - overlap) / 2 if between_tabs else NOMINAL_ARM
+    data = {
+        "title": row["id"],
+        "units": "in-lbf-psi",
+        "joint": {"type": row["joint"], "overlap": overlap, "free_length": arm, "supports": "gripped"},
+        "adherend1": first,
+        "adherend2": second,
+        "adhesive": {"material": "adhesive", "thickness": max(fmean(readings or [NOMINAL_BOND]), GAUGE_RESOLUTION)},
+        "analysis": {"free_width": True},
+        "failure": {"adherends": "net-section"},
+        "materials": {
+            "adherend1": material1,
+            "adherend2": material2,
+            "adhesive": MATERIALS["adhesives"][row["adhesive"]],
+        },
+    }
+    return jf.Case.from_dict(data).replace(calibrated)
