@@ -3,16 +3,31 @@
 from jointfem.results.result import Result
 
 
+def _estimated(result: Result, name: str) -> str:
+    error = result.summary.get("convergence", {}).get(f"{name}_error")
+    return f"{result.summary[name]:.5g}" + ("" if error is None else f" ± {float(f'{error:.2g}'):g}")
+
+
+def mesh_table(result: Result) -> list[list[str]]:
+    """A header, and a row for each mesh of a convergence study."""
+    stress, length = result.case._unit_system.stress, result.case._unit_system.length
+    rows = [["Refinement", "Unknowns", f"Peak shear ({stress})", f"Peak peel ({stress})", f"Extension ({length})"]]
+    for mesh in result.summary["convergence"]["meshes"]:
+        figures = (f"{mesh[name]:.5g}" for name in ("peak_shear", "peak_peel", "extension"))
+        rows.append([f"{mesh['refinement']:.3g}", f"{mesh['dofs']:,}", *figures])
+    return rows
+
+
 def headlines(result: Result) -> list[tuple[str, str]]:
     summary, units, rows = result.summary, result.case._unit_system, []
     if result.bondline is not None:
         for name in ("shear", "peel"):
             place = f"x = {summary[f'peak_{name}_x']:.4g} {units.length}"
-            rows.append((f"Peak {name}", f"{summary[f'peak_{name}']:.5g} {units.stress} at {place}"))
+            rows.append((f"Peak {name}", f"{_estimated(result, f'peak_{name}')} {units.stress} at {place}"))
     if "tension" in summary:
         rows.append(("Tension", f"{summary['tension']:.5g} {units.line_load}"))
     if summary["extension"] is not None:
-        rows.append(("Extension", f"{summary['extension']:.5g} {units.length}"))
+        rows.append(("Extension", f"{_estimated(result, 'extension')} {units.length}"))
     if "largest_displacement" in summary:
         rows.append(("Largest displacement", f"{summary['largest_displacement']:.5g} {units.length}"))
     for name, group in summary.get("groups", {}).items():

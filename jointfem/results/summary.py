@@ -7,6 +7,7 @@ from jointfem.bondline import Bondline
 from jointfem.case.document import Document
 
 FORMAT = 1
+FINITE_ELEMENT = "finite-element"
 _PEAKS = ("peak_shear", "peak_shear_x", "peak_peel", "peak_peel_x")
 
 

@@ -11,11 +11,11 @@ from jointfem.case.reading import joint_only
 from jointfem.errors import InputError, NoSolution, announce
 from jointfem.results.failure_profile import FIRST_YIELD
 from jointfem.results.result import Result
+from jointfem.results.summary import FINITE_ELEMENT
 from jointfem.studies.analysis import Progress
 from jointfem.studies.strength_allowables import require_allowables, unchecked
 from jointfem.studies.strength_path import FIRST_STRAIN, Point, StrengthPath, loaded
 
-FINITE_ELEMENT = "finite-element"
 REACH = 2.0
 """Other modes are sought up to this many times the failure load."""
 _TOLERANCE, _OTHER_TOLERANCE = 5e-4, 5e-3

@@ -6,7 +6,7 @@ from time import perf_counter
 from jointfem.case.case import Case
 from jointfem.case.doubts import doubts
 from jointfem.case.model import choose
-from jointfem.errors import InputError
+from jointfem.errors import InputError, NoSolution
 from jointfem.theories import goland_reissner, grimes, hart_smith, volkersen
 from jointfem.theories.criteria import ADHEREND_YIELD, ADHESIVE_YIELD, worst_indices
 from jointfem.theories.layout import Layout
@@ -42,6 +42,23 @@ def predict(case: Case, method: str) -> Prediction:
     theory = _set_up(case, method)
     prediction = theory.solve(case.load.tension or 0.0, case.load.in_plane_shear)
     return _finished(prediction, Layout(case), theory, method, start)
+
+
+def at_tension(case: Case, tension: float) -> Case:
+    """The theories take a force, so a case with a prescribed extension gets the `tension` that it was found to need."""
+    return case if case.load.extension is None else case.replace({"load.extension": None, "load.tension": tension})
+
+
+def predict_all(case: Case) -> dict[str, Prediction | str]:
+    """Each theory's prediction, or a sentence that says why it has none."""
+    answers: dict[str, Prediction | str] = {}
+    for method in METHODS:
+        reason = refusal(case, method)
+        try:
+            answers[method] = f"{method} {reason}" if reason else predict(case, method)
+        except NoSolution as error:
+            answers[method] = str(error) if str(error).startswith(method) else f"{method}: {error}"
+    return answers
 
 
 def predict_strength(case: Case, method: str) -> Prediction:

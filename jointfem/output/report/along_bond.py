@@ -8,7 +8,6 @@ from markupsafe import Markup
 
 from jointfem.bondline import Bondline
 from jointfem.case.case import Case
-from jointfem.errors import InputError, NoSolution
 from jointfem.output.key_units import with_unit
 from jointfem.output.report.blocks import columns, figure, listed, note, table
 from jointfem.output.report.svg import Line, chart, number
@@ -35,21 +34,13 @@ def _theories(result: Result) -> Iterator[_Answer]:
 
     case = result.case
     assert isinstance(case, Case)
-    if case.load.extension is not None:  # The theories take a force.
-        case = case.replace({"load.extension": None, "load.tension": result.summary["tension"]})
-    for method in registry.applicable(case):
-        pen = 1 + registry.METHODS.index(method)
-        try:
-            with np.errstate(all="ignore"):
-                found = registry.predict(case, method)
-            if not np.isfinite([found.bondline.shear, found.bondline.peel]).all():
-                raise NoSolution("its stresses are not finite")
-        except Exception as error:  # The other curves still stand.
-            reason = str(error) if isinstance(error, InputError | NoSolution) else repr(error)
-            yield _Answer(method, pen, None, remarks=(reason,))
-        else:
+    case = registry.at_tension(case, result.summary["tension"])
+    for pen, (method, found) in enumerate(registry.predict_all(case).items(), 1):
+        if not isinstance(found, str):
             remarks = tuple(warning for warning in found.warnings if warning not in result.warnings)
             yield _Answer(method, pen, found.bondline, found.has_peel, remarks)
+        elif not registry.refusal(case, method):
+            yield _Answer(method, pen, None, remarks=(found,))
 
 
 def _charts(result: Result, answers: list[_Answer], strains: bool) -> Iterator[Markup]:

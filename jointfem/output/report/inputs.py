@@ -47,7 +47,7 @@ def _rows(table: Mapping[str, Any], units: UnitSystem) -> Iterator[tuple[str, st
 
 def _input_tables(case: Document) -> dict[str, Rows]:
     """Every table of the case, defaults included, under its name in the case file."""
-    data = {key: value for key, value in case.to_dict().items() if isinstance(value, Mapping | list)}
+    data: dict[str, Any] = {key: value for key, value in case.to_dict().items() if isinstance(value, Mapping | list)}
     last = {"analysis": data.pop("analysis")} | {f"materials.{k}": v for k, v in data.pop("materials").items()}
     tables: dict[str, Any] = {
         name: table if isinstance(table, Mapping) else {name: table} for name, table in (data | last).items()

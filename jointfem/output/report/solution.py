@@ -6,8 +6,9 @@ import numpy as np
 from markupsafe import Markup
 
 from jointfem.case.case import Case
+from jointfem.output.headlines import mesh_table
 from jointfem.output.key_units import unit_of, with_unit
-from jointfem.output.report.blocks import columns, figure, note
+from jointfem.output.report.blocks import columns, figure, note, table
 from jointfem.output.report.svg import Line, chart
 from jointfem.results.result import Result
 
@@ -43,7 +44,11 @@ def convergence(result: Result) -> Iterator[Markup]:
         yield figure("Force out of balance at each iteration; it rises at each new load step.", drawn)
     elif len(residuals):
         yield note(f"One solve brought the force out of balance to {residuals[0]:.1e} of the load.")
-    if "mesh_indicator" in result.summary and "convergence" not in result.summary:
+    if study := result.summary.get("convergence"):
+        header, *rows = mesh_table(result)
+        yield table(header, rows)
+        yield note(f"The last refinement changed the peaks by {study['change']:.2%}. {study['note']}")
+    elif "mesh_indicator" in result.summary:
         yield note(
             f"This is one mesh, whose indicator is {result.summary['mesh_indicator']:.1%}. "
             "jointfem converge refines it and estimates the error of the peaks."

@@ -11,9 +11,9 @@ from typing import Any
 
 from jointfem.case.document import Document
 from jointfem.errors import InputError, NoSolution
+from jointfem.results.summary import FINITE_ELEMENT
 
 OK, INVALID, NO_SOLUTION, CRASHED = "ok", "invalid", "no-solution", "crashed"
-FINITE_ELEMENT = "finite-element"
 Outcome = dict[str, Any]
 """A row without its inputs: `status`, `reason`, `warnings` and the figures. It suits JSON."""
 

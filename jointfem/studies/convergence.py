@@ -1,0 +1,87 @@
+"""Mesh refinement until the peak stresses settle, with an estimate of their error."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from numbers import Real
+from typing import Any
+
+from jointfem.case.case import Case
+from jointfem.case.reading import joint_only
+from jointfem.errors import InputError, NoSolution, announce
+from jointfem.meshing.generate import TooLarge
+from jointfem.results.result import Result
+from jointfem.studies.analysis import Progress, run_case
+
+RATIO = 1.5
+MOST_MESHES = 5
+PEAKS = ("peak_shear", "peak_peel")
+CORNERS = (
+    "Stresses at the corners of the bond and of the plies do not converge: they grow without bound as the mesh is "
+    "refined. The estimate is for the mid-line alone."
+)
+_LEAST_REFINEMENT = 0.2
+_SOLVER_ERROR = 1e-4
+
+
+def error_estimate(values: Sequence[float]) -> float:
+    """Twice the spread of the last three values.
+
+    With sizes in the ratio 1.5 this bounds the last one's error for any order of convergence from 1/2 up. Richardson's
+    extrapolation would not do: a peak lies between nodes, so its values seldom run one way.
+    """
+    return 2 * (max(values[-3:]) - min(values[-3:])) + _SOLVER_ERROR * abs(values[-1])
+
+
+def _change(meshes: Sequence[Mapping[str, float]]) -> float:
+    """The last change of either peak, over that peak. One under a tenth of the other counts as a tenth."""
+    before, last = meshes[-2:]
+    least = 0.1 * max(abs(last[name]) for name in PEAKS) or 1.0
+    return max(abs(last[name] - before[name]) / max(abs(last[name]), least) for name in PEAKS)
+
+
+def _solve(case: Case, refinement: float) -> tuple[Result, dict[str, Any]]:
+    try:
+        result = run_case(case.replace({"mesh.refinement": refinement}))
+    except NoSolution as error:
+        raise NoSolution(f"at mesh.refinement = {refinement:.3g}, {error}", error.last_load) from None
+    return result, {"refinement": refinement, **{name: result.summary[name] for name in ("dofs", *PEAKS, "extension")}}
+
+
+def run_convergence(case: Case, tolerance: float, progress: Progress | None = None) -> Result:
+    """As `converge`, but the warnings are only listed in the result."""
+    case = joint_only(case)
+    if not isinstance(tolerance, Real) or not 0 < tolerance <= 0.2:
+        raise InputError(f"tolerance = {tolerance!r}: must be above 0 and at most 0.2; 0.01 is 1%")
+    result, first = _solve(case, case.mesh.refinement)
+    meshes, stop = [first], f"{MOST_MESHES} meshes are the most tried; raise mesh.refinement to go on"
+    while len(meshes) < 3 or (len(meshes) < MOST_MESHES and _change(meshes) >= tolerance):
+        if progress:
+            progress(len(meshes) / MOST_MESHES)
+        try:
+            result, row = _solve(case, RATIO * meshes[-1]["refinement"])
+        except TooLarge:
+            stop = "a finer mesh would pass mesh.max_unknowns"
+            # The estimate needs three meshes, and coarser ones must then serve.
+            if meshes[-1]["refinement"] / RATIO**2 < _LEAST_REFINEMENT:
+                raise
+            while len(meshes) < 3:
+                meshes.insert(0, _solve(case, meshes[0]["refinement"] / RATIO)[1])
+            break
+        meshes.append(row)
+    change, warnings = _change(meshes), result.warnings
+    if change >= tolerance:
+        warnings.append(f"the peaks still change by {change:.2%}, more than the tolerance of {tolerance:.2%}: {stop}")
+    errors = {f"{name}_error": error_estimate([row[name] for row in meshes]) for name in (*PEAKS, "extension")}
+    study = {"tolerance": float(tolerance), "change": change, "settled": change < tolerance, **errors}
+    study_in_full = {**study, "meshes": meshes, "note": CORNERS}
+    return replace(result, summary={**result.summary, "convergence": study_in_full, "warnings": warnings})
+
+
+def converge(case: Case, *, tolerance: float = 0.01) -> Result:
+    """Refine until peak shear and peel change by less than `tolerance`, and return the result on the finest mesh.
+
+    `summary["convergence"]` has each mesh's peaks and the estimated errors.
+    """
+    result = run_convergence(case, tolerance)
+    announce(result.warnings)
+    return result
