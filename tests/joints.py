@@ -1,7 +1,6 @@
 """Cases and small models that several test files use."""
 
 import numpy as np
-from harness import HERE
 
 import jointfem as jf
 from jointfem.geometry.outline import Region
@@ -11,10 +10,6 @@ from jointfem.solver.path import LoadPath
 
 ALUMINIUM = {"E": 72e3, "nu": 0.33}
 CARBON = {"E1": 140e3, "E2": 9e3, "nu12": 0.3, "nu23": 0.45, "G12": 5e3, "G23": 3.1e3}
-
-
-def reference(name, changes=None):
-    return jf.read_case(HERE / "cases" / f"{name}.toml").replace(changes or {})
 
 
 def uniform_bar(material=ALUMINIUM, **changes):

@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from joints import ALUMINIUM, reference, uniform_bar
+from joints import ALUMINIUM, uniform_bar
+from laps import reference
 from scipy.integrate import solve_bvp
 
 import jointfem as jf

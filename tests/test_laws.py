@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from joints import CARBON, reference
+from joints import CARBON
+from laps import reference
 from scipy.linalg import logm, polar
 
 import jointfem as jf

@@ -5,10 +5,13 @@ folder for its plots, or None when none are wanted. A file that sets `QUICK = Tr
 """
 
 import sys
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
+
+import numpy as np
 
 HERE = Path(__file__).parent
 Kind = Literal["theory against print", "elements against outside numbers", "elements against theory", "other"]
@@ -44,6 +47,16 @@ class Check:
         return f"| {self.name} | {expected} | {self.obtained:.6g} | {margin} | {'pass' if self.passed else 'FAIL'} |"
 
 
+def worst(name: str, expected, obtained, tolerance: float, scale: float | None = None) -> Check:
+    """The check, among many of one kind, that is furthest off."""
+    checks = [Check(name, float(a), float(b), tolerance, scale) for a, b in zip(expected, obtained, strict=True)]
+    return max(checks, key=lambda check: np.nan_to_num(abs(check.difference), nan=np.inf))
+
+
+def markdown_table(header, rows) -> str:
+    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in [header, ["---"] * len(header), *rows])
+
+
 @dataclass(frozen=True)
 class Section:
     """`text` is Markdown; `figures` maps file names in the figures folder to captions."""
@@ -68,6 +81,7 @@ class Section:
 
 
 def run_alone(validate: Callable[[Path | None], Section]) -> None:
+    warnings.simplefilter("ignore", UserWarning)
     section = validate(None)
     print(section.markdown())
     sys.exit(1 if section.failed else 0)

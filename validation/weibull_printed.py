@@ -26,7 +26,7 @@ check draws a million static strengths and wears each down by equation B-11 with
 
 
 def validate(figures):
-    printed = json.loads((HERE / "weibull_printed.json").read_text(encoding="utf-8"))
+    printed = json.loads((HERE / "data" / "weibull-printed.json").read_text(encoding="utf-8"))
     checks = []
     for row in printed["fits"]:
         fit = jf.fit_weibull(row["failures"], runouts=[6.0] * row["runouts"]).linear

@@ -93,8 +93,8 @@ def program_shear(bars: Bars, tension: float, factor: float) -> dict[str, float]
     """
     layout, case = bars.layout, bars.case
     first, second = layout.stacks
-    plate = first[0].material
-    if first != second or len(first) > 1 or not isinstance(plate, Isotropic) or layout.tapered or bars.adhesive.any():
+    plate, alike = first[0].material, len({(lamina.material, lamina.top) for lamina in first + second}) == 1
+    if not alike or not isinstance(plate, Isotropic) or layout.tapered or bars.adhesive.any():
         return {}
     stiffness = plate.young_modulus * first[0].thickness
     reach = layout.length * np.sqrt(2 * case._adhesive().shear_modulus / (stiffness * case.adhesive.thickness))
