@@ -17,6 +17,8 @@ _HOMES = {
     "studies.convergence": ["converge"],
     "studies.compare": ["compare"],
     "results.comparison": ["Comparison"],
+    "studies.calibration.calibrate": ["calibrate"],
+    "results.calibration": ["Calibration"],
     "studies.theory": ["theory"],
     "theories.feathered": ["feathered_end"],
     "case.case": ["Case"],

@@ -3,8 +3,9 @@
 import csv
 import tomllib
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, median
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,8 @@ import jointfem as jf
 DATA = Path(__file__).parent / "data"
 TABLE = DATA / "boron-coupons.csv"
 MATERIALS = tomllib.loads((DATA / "boron-materials.toml").read_text(encoding="utf-8"))
-GAUGE_RESOLUTION = 0.001
-NOMINAL_PLY, NOMINAL_BOND, NOMINAL_ARM = 0.0052, 0.005, 2.0
+FREE = [f"materials.adhesive.allowables.{key}" for key in ("shear_strain", "peel_stress", "shear_strength")]
+NOMINAL_PLY, NOMINAL_ARM = 0.0052, 2.0
 """In inches, for empty cells."""
 Row = Mapping[str, str]
 
@@ -75,19 +76,26 @@ def _adherend(row: Row, name: str) -> tuple[dict[str, Any], dict[str, Any]]:
     return {"material": name, "layup": layup, "ply_thickness": ply_thickness}, ply
 
 
-def coupon_case(row: Row, calibrated: Mapping[str, float]) -> jf.Case:
-    """`calibrated` holds the values of the row's adhesive, by their dotted keys."""
+@cache
+def film_thickness(adhesive: str) -> float:
+    """The median of all the readings of this adhesive's bonds. One joint's own readings are mostly noise."""
+    rows = [row for row in read_rows(TABLE) if row["adhesive"] == adhesive]
+    return median(
+        float(row[key]) for row in rows for key in ("bondline_in", "bondline_fabrication_table_in") if row[key]
+    )
+
+
+def coupon_case(row: Row) -> jf.Case:
     (first, material1), (second, material2) = _adherend(row, "adherend1"), _adherend(row, "adherend2")
-    readings = [float(row[key]) for key in ("bondline_in", "bondline_fabrication_table_in") if row.get(key)]
     overlap, between_tabs = float(row["overlap_in"]), row.get("free_length_between_tabs_in")
     arm = (float(between_tabs) - overlap) / 2 if between_tabs else NOMINAL_ARM
     data = {
-        "title": row["id"],
+        "title": row.get("id", ""),
         "units": "in-lbf-psi",
         "joint": {"type": row["joint"], "overlap": overlap, "free_length": arm, "supports": "gripped"},
         "adherend1": first,
         "adherend2": second,
-        "adhesive": {"material": "adhesive", "thickness": max(fmean(readings or [NOMINAL_BOND]), GAUGE_RESOLUTION)},
+        "adhesive": {"material": "adhesive", "thickness": film_thickness(row["adhesive"])},
         "analysis": {"free_width": True},
         "failure": {"adherends": "net-section"},
         "materials": {
@@ -96,4 +104,4 @@ def coupon_case(row: Row, calibrated: Mapping[str, float]) -> jf.Case:
             "adhesive": MATERIALS["adhesives"][row["adhesive"]],
         },
     }
-    return jf.Case.from_dict(data).replace(calibrated)
+    return jf.Case.from_dict(data)

@@ -32,8 +32,8 @@ def validate(figures):
         for x, value in zip(*stations, strict=True)
     ]
     text = (
-        "The program stopped at a change of 2.5% per iteration, and ours converges fully. Seven figures of the step-lap "
-        "printout LSA-26 survive; they are reported here and not checked.\n\n"
+        "The program stopped at a change of 2.5% per iteration, and ours converges fully. Seven figures of the "
+        "step-lap printout LSA-26 survive; they are reported here and not checked.\n\n"
     ) + markdown_table(["LSA-26", "x (in)", "Printed (psi)", "Obtained (psi)", "Difference over the peak"], rows)
     source = "Grimes, Greimann, Wah et al., AFFDL-TR-72-97, appendices G and H"
     return Section("The plate theory of Grimes", "theory against print", source, checks, text)

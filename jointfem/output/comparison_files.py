@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Mapping
 from itertools import cycle
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from jointfem.output.chart_file import chart_file
 from jointfem.output.files import staged, write_csv
@@ -22,7 +22,7 @@ _DASHES = ("--", ":", "-.", (0, (5, 1, 1, 1, 1, 1)))
 
 def draw_column(axes: Axes, results: Mapping[str, Result], column: str) -> None:
     """One column of each result's bondline. The first result is drawn solid, and a method keeps its colour."""
-    styles = [{"color": "k", "zorder": 3}]
+    styles: list[dict[str, Any]] = [{"color": "k", "zorder": 3}]
     styles += [{"color": f"C{i}", "ls": dashes} for i, dashes in zip(range(len(results) - 1), cycle(_DASHES))]
     for (method, result), style in zip(results.items(), styles, strict=True):
         line, units = result.bondline, result.case._unit_system

@@ -1,7 +1,7 @@
 """A CSV of cases: a column for each key, a row for each run."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,8 +16,13 @@ from jointfem.studies.sweeps.values import MAX_RUNS, holds_text, typed, whole
 _LABELS = {"id", "name", "label", "case", "run", "no", "note", "notes", "comment", "comments"}
 
 
-def read_cases(path: str | Path, case: Document, warnings: list[str]) -> tuple[list[str], list[dict[str, Any]]]:
-    """The columns that are case keys, and the rows. A row has no entry for a key whose cell is empty."""
+def read_cases(
+    path: str | Path, case: Document, warnings: list[str], known: Sequence[str] = ()
+) -> tuple[list[str], list[dict[str, Any]]]:
+    """The columns that are case keys, and the rows. A row has no entry for a key whose cell is empty.
+
+    The caller reads the `known` columns itself.
+    """
     table, data = read_table(path), case.to_dict()
     if len(table.rows) > MAX_RUNS:
         raise InputError(f"{path} has {len(table.rows):,} rows, more than the limit of {MAX_RUNS:,} runs")
@@ -37,7 +42,7 @@ def read_cases(path: str | Path, case: Document, warnings: list[str]) -> tuple[l
             keys.append(key)
         elif meant := [known for known in _keys(data) if bare(name) in (bare(known), bare(known.rpartition(".")[2]))]:
             raise InputError(f"{path}: call the column '{heading}' by its whole key: {' or '.join(meant[:6])}")
-        elif bare(name) not in _LABELS:
+        elif bare(name) not in _LABELS and heading not in known:
             warnings.append(f"{path}: '{column}' is not a case key, so it is only copied into the results")
         for row, line, cell in zip(rows, table.lines, table.cells(i), strict=True):
             if not key:

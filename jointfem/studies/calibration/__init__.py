@@ -1,0 +1,1 @@
+"""Effective properties: constants fitted so that predicted strengths meet tested ones."""

@@ -1,0 +1,104 @@
+"""A calibration from its tests to its residuals and its leave-one-out error."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import count
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from jointfem.arrays import Floats
+from jointfem.case.case import Case
+from jointfem.case.reading import joint_only
+from jointfem.errors import InputError, announce
+from jointfem.results.calibration import Calibration
+from jointfem.results.summary import FINITE_ELEMENT
+from jointfem.studies.calibration.constants import changed, free_constants
+from jointfem.studies.calibration.fitting import FINE, descend, fit
+from jointfem.studies.calibration.response import Response
+from jointfem.studies.strength import method_name, run_strength
+
+MOST_TESTS = 200
+
+
+def _checked(tests: Iterable[tuple[Case, float]]) -> tuple[list[Case], list[float]]:
+    cases, loads = list[Case](), list[float]()
+    for number, test in enumerate(tests, 1):
+        if number > MOST_TESTS:
+            raise InputError(f"there are more tests than the limit of {MOST_TESTS}")
+        if not (isinstance(test, Sequence) and len(test) == 2):
+            raise InputError(f"test {number} must be a pair: a case and its measured failure load")
+        if not (isinstance(test[1], Real) and 0 < abs(test[1]) < math.inf):
+            raise InputError(f"test {number}: its failure load, {test[1]!r}, must be a finite number other than 0")
+        cases.append(joint_only(test[0]))
+        loads.append(float(test[1]))
+        if loads[-1] < 0 and (cases[-1].load.tension or 0.0) > 0:
+            raise InputError(f"test {number} failed in compression, so its load.tension must be negative too")
+    if len({case.units for case in cases}) > 1:
+        raise InputError("the tests' cases differ in `units`; one value of a constant cannot serve them all")
+    return cases, loads
+
+
+def _doubts(response: Response, logs: Floats) -> Iterator[str]:
+    """Constants that the tests do not settle."""
+    base, slopes = response.loads(logs, FINE), {}
+    for k, constant in enumerate(response.constants):
+        nudged = logs.copy()
+        nudged[k] += FINE if logs[k] + FINE < constant.high else -FINE
+        slope = (response.loads(nudged, FINE) - base) / FINE
+        if min(logs[k] - constant.low, constant.high - logs[k]) < 0.01:
+            yield f"{constant.key} ended at the edge of its range, which is 30 times its start either way if allowed"
+        elif np.abs(slope).max() < 0.02:
+            meaning = "is only a lower bound" if constant.is_allowable else "means little"
+            yield f"{constant.key} governs none of the tests, so its value {meaning}"
+        else:
+            slopes[constant.key] = slope / np.linalg.norm(slope)
+    if len(slopes) > 1 and np.linalg.svd(np.array(list(slopes.values())), compute_uv=False)[-1] < 0.05:
+        yield f"the tests cannot tell {' from '.join(slopes)}; free fewer, or add joints of other proportions"
+
+
+def calibrate(
+    tests: Iterable[tuple[Case, float]],
+    free: str | Iterable[str],
+    *,
+    method: str = FINITE_ELEMENT,
+    progress: Callable[[int], object] | None = None,
+) -> Calibration:
+    """Fit the case keys in `free` to `tests`, which are pairs of a case and its measured failure load.
+
+    Each test is also predicted by a fit to the others. `progress` is called with the number of searches made so far.
+    """
+    (cases, loads), method, searches = _checked(tests), method_name(method), count(1)
+    keys = [free] if isinstance(free, str) else list(free)
+    if len(cases) <= max(len(keys), 1):
+        raise InputError(f"{len(keys)} free constants need at least {len(keys) + 1} tests, and there are {len(cases)}")
+    constants = free_constants(cases, keys)
+
+    def tick() -> None:
+        if progress:
+            progress(next(searches))
+
+    def strength(test: int, logs: Floats) -> Mapping[str, Any]:
+        tick()
+        values = {one: one.value(log) for one, log in zip(constants, logs.tolist(), strict=True)}
+        return run_strength(changed(cases[test], values), method).summary
+
+    numbers, start, measured = np.arange(len(cases)), np.zeros(len(constants)), np.log(np.abs(loads))
+    for test in range(len(cases)):
+        strength(test, start)  # Any fault in a case shows here, with its own message.
+    response = Response(cases, constants, method, tick)
+    logs = descend(response, fit(response, start, measured, numbers >= 0), measured, numbers >= 0, FINE)
+    rows, warnings = [], list(_doubts(response, logs))
+    for test, (case, load) in enumerate(zip(cases, loads, strict=True)):
+        fitted, unseen = strength(test, logs), strength(test, fit(response, logs, measured, numbers != test))
+        row: dict[str, Any] = {"test": test + 1, "title": case.title, "measured": load}
+        for prefix, summary in (("", fitted), ("left_out_", unseen)):
+            predicted = math.copysign(summary["failure_load"], load)
+            row |= {f"{prefix}predicted": predicted, f"{prefix}error": predicted / load - 1}
+            row[f"{prefix}mode"] = summary["failure_mode"]
+        rows.append(row)
+        warnings += [f"test {test + 1}: {warning}" for warning in fitted["warnings"]]
+    values = {one.key: one.value(log) for one, log in zip(constants, logs.tolist(), strict=True)}
+    announce(warnings)
+    return Calibration(values, rows, warnings, cases[0].units, method)
