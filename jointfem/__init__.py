@@ -22,6 +22,7 @@ _HOMES = {
     "studies.theory": ["theory"],
     "theories.feathered": ["feathered_end"],
     "case.case": ["Case"],
+    "case.mesh_case": ["MeshCase"],
     "studies.export": ["export"],
     "studies.sweeps.sweep": ["sweep"],
     "results.sweep": ["Sweep"],

@@ -5,6 +5,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, StrictBool, model_validator
 
 from jointfem.case.model import Distance, Length, LineLoad, LineMoment, Number, Table, TemperatureChange, one_of
+from jointfem.errors import InputError
+
+_SEARCHED = ("tension", "in_plane_shear", "transverse_force", "moment")
 
 
 class Load(Table):
@@ -21,6 +24,18 @@ class Load(Table):
     def _check(self) -> Self:
         self._at_most_one("tension", "extension")
         return self
+
+
+def unit_loads(load: Load) -> dict[str, float]:
+    """The loads, scaled together so that the one searched for a strength, which comes first, is 1 or -1."""
+    given = {name: value for name in _SEARCHED if (value := getattr(load, name))}
+    if given and load.extension is not None:
+        raise InputError(
+            f"load.extension = {load.extension:g}: load.{next(iter(given))} is raised in proportion to the tension, "
+            "so give load.tension in its place"
+        )
+    given = given or {"tension": load.extension or 1.0}
+    return {name: value / abs(next(iter(given.values()))) for name, value in given.items()}
 
 
 class Analysis(Table):

@@ -1,6 +1,6 @@
 """All that one state says about a joint's bonds."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from jointfem.laws.isotropic import LARGEST_SHEAR
 from jointfem.results.midline import join, sample, yielded_share
 from jointfem.results.recovery import Recovered
 from jointfem.results.resultants import resultants
+from jointfem.results.slip import Faces
 
 LARGEST_SMALL_SHEAR = 0.5
 COARSE_MESH = 0.05
@@ -25,10 +26,10 @@ def _distortion(strain: Floats) -> Floats:
 class Bonds:
     """`samples[i]` holds the columns along `sites.runs[i]`; bond 0 is the one reported."""
 
-    def __init__(self, recovered: Recovered, two_sided: bool) -> None:
+    def __init__(self, recovered: Recovered, faces: Sequence[Faces], two_sided: bool) -> None:
         self.recovered, self._two_sided = recovered, two_sided
         self.runs = recovered.sites.runs
-        self.samples = [sample(recovered, run) for run in self.runs]
+        self.samples = [sample(recovered, run, own) for run, own in zip(self.runs, faces, strict=True)]
 
     def _of_bond(self, bond: int) -> list[dict[str, Floats]]:
         return [columns for run, columns in zip(self.runs, self.samples, strict=True) if run.bond == bond]
@@ -62,12 +63,12 @@ class Bonds:
         return float(scatter / peak) if peak > 1e-12 else 0.0
 
     def cautions(self, stress_unit: str) -> Iterator[str]:
-        strains = ("shear_strain", "peel_strain", "in_plane_shear_strain")
+        strains = ("mean_shear_strain", "mean_peel_strain", "mean_in_plane_shear_strain")
         strain = max(np.abs(columns[name]).max() for columns in self.samples for name in strains if name in columns)
         most = LARGEST_SHEAR if self.recovered.large else LARGEST_SMALL_SHEAR
         if strain > most:
             model = "the model" if self.recovered.large else "a small-strain model"
-            yield f"the adhesive's mid-line strain is {strain:.3g}, beyond the {most:g} that {model} can represent"
+            yield f"the adhesive's strain is {strain:.3g}, beyond the {most:g} that {model} can represent"
         if self.recovered.sites.cells.shape[1] == 3:
             # Their error comes from adherends that are too stiff in bending, which the indicator cannot see.
             yield (

@@ -26,6 +26,12 @@ def largest_principal(stress: Floats) -> Floats:
     return np.linalg.eigvalsh(stress[_MATRIX].transpose(2, 0, 1))[:, -1]
 
 
+def mean_distortion(columns: dict[str, Floats]) -> Floats:
+    """The simple shear strain that is equivalent to the bond's mean slip and opening."""
+    slip = np.hypot(columns["mean_shear_strain"], columns.get("mean_in_plane_shear_strain", 0.0))
+    return np.hypot(slip, 2 / ROOT3 * columns["mean_peel_strain"])
+
+
 @dataclass(frozen=True, eq=False)
 class _Judged:
     """The part of a run that counts: `x` along it, and the plies that face each x."""
@@ -107,10 +113,9 @@ class BondCriteria:
     def _local(self, bonds: Bonds, part: _Judged, columns: dict[str, Floats]) -> Iterator[Profile]:
         material, allowed = part.material, part.material.allowables
         stress, strain = bonds.recovered.stress[:, part.run.sites], bonds.recovered.strain[:, part.run.sites]
-        distortion = ROOT3 * equivalent_strain(strain)
 
         def resultant(name: str) -> Floats:
-            return np.hypot(columns[name], columns.get(f"in_plane_{name}", 0.0))
+            return np.hypot(columns[name], columns.get(name.replace("shear", "in_plane_shear"), 0.0))
 
         def profile(mode: str, values: Floats, allowable: float, ply: int | None = None) -> Profile:
             mean = running_mean(part.x, part.take(values), self._window)
@@ -118,16 +123,18 @@ class BondCriteria:
             return Profile(mode, region, part.side, part.x[here], part.y[here], mean[here], allowable)
 
         if np.isfinite(yield_strain := yield_point(material)[0]):
-            yield profile(FIRST_YIELD, distortion, yield_strain)
+            yield profile(FIRST_YIELD, ROOT3 * equivalent_strain(strain), yield_strain)
         if allowed.shear_strain:
-            yield profile("adhesive-shear-strain", resultant("shear_strain"), allowed.shear_strain)
+            yield profile("adhesive-shear-strain", resultant("mean_shear_strain"), allowed.shear_strain)
         if allowed.principal_stress:
             yield profile("adhesive-principal-stress", largest_principal(stress), allowed.principal_stress)
         if allowed.peel_stress:
             yield profile("adhesive-peel-stress", columns["peel"], allowed.peel_stress)
         if allowed.strain_energy:
             bulk = material.young_modulus / (3 * (1 - 2 * material.nu))
-            energy = strain_energy(shear_curve(material), distortion) + bulk * strain[:3].sum(axis=0) ** 2 / 2
+            energy = (
+                strain_energy(shear_curve(material), mean_distortion(columns)) + bulk * strain[:3].sum(axis=0) ** 2 / 2
+            )
             yield profile("adhesive-strain-energy", energy, allowed.strain_energy)
         for number in part.plies:
             ply = self._sites.mesh.regions[number].material

@@ -9,10 +9,11 @@ from jointfem.laws.curves import YIELD_OFFSET
 from jointfem.laws.law import equivalent_strain
 from jointfem.results.recovery import Recovered, turned
 from jointfem.results.sites import Run
+from jointfem.results.slip import Faces
 
 
-def sample(recovered: Recovered, run: Run) -> dict[str, Floats]:
-    """The bondline's columns along one run. Shear strain is slip over thickness, and peel strain is opening.
+def sample(recovered: Recovered, run: Run, faces: Faces) -> dict[str, Floats]:
+    """The bondline's columns along one run. The `mean_` strains are through the bond's thickness.
 
     `pull` is the force along x that crosses the line, per unit of undeformed x.
     """
@@ -44,6 +45,12 @@ def sample(recovered: Recovered, run: Run) -> dict[str, Floats]:
     if recovered.sites.assembly.components == 3:
         columns["in_plane_shear"] = run.sign * stress[4]
         columns["in_plane_shear_strain"] = run.sign * (normal @ recovered.strain[[5, 4]][:, at])
+    means = (
+        faces.strains(recovered.displacement, recovered.large) * [[run.sign], [1], [run.sign]] if faces.found else None
+    )
+    for row, name in enumerate(("shear_strain", "peel_strain", "in_plane_shear_strain")):
+        if name in columns:
+            columns[f"mean_{name}"] = columns[name] if means is None else means[row]
     return columns
 
 

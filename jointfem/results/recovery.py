@@ -49,6 +49,11 @@ class Recovered:
             self.stress /= np.exp(self.total_strain[:3].sum(axis=0))
 
     @cached_property
+    def displacement(self) -> Floats:
+        """A row for each node of the mesh."""
+        return self.sites.assembly.displacement(self.state.unknowns)
+
+    @cached_property
     def rotation(self) -> Floats:
         return rotation(self.gradient) if self.large else np.zeros(self.gradient.shape[1])
 
@@ -65,8 +70,7 @@ class Recovered:
         return stress, strain
 
     def fields(self, more: dict[str, Floats] | None = None) -> Fields:
-        sites = self.sites
-        nodal = sites.assembly.displacement(self.state.unknowns)
+        sites, nodal = self.sites, self.displacement
         displacement = np.zeros((len(sites.node), 3))
         displacement[:, : nodal.shape[1]] = nodal[sites.node]
         data = {

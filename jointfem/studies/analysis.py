@@ -20,7 +20,8 @@ from jointfem.results.failure import Criteria, Verdict
 from jointfem.results.recovery import Recovered
 from jointfem.results.result import Result
 from jointfem.results.sites import Sites
-from jointfem.results.summary import make_summary
+from jointfem.results.slip import Faces
+from jointfem.results.summary import FINITE_ELEMENT, make_summary
 from jointfem.solver.buckling import buckling_share
 from jointfem.solver.equilibrium import Level, State
 from jointfem.solver.path import LoadPath, PathEnds
@@ -44,6 +45,10 @@ class JointAnalysis:
         return Sites(self.path.assembly)
 
     @cached_property
+    def _faces(self) -> list[Faces]:
+        return [Faces(self.sites, run, self.case.adhesive.thickness) for run in self.sites.runs]
+
+    @cached_property
     def criteria(self) -> Criteria:
         return Criteria(self.case, self.sites)
 
@@ -56,7 +61,7 @@ class JointAnalysis:
         return state.level.load * (self.case.load.tension or 0.0)
 
     def bonds(self, state: State) -> Bonds:
-        return Bonds(Recovered(self.sites, state), self.case.joint.sides == 2)
+        return Bonds(Recovered(self.sites, state), self._faces, self.case.joint.sides == 2)
 
     def walk(self, start: State, goal: Level, longest: float = 1.0) -> Iterator[State]:
         """As `LoadPath.walk`, but timed."""
@@ -178,7 +183,7 @@ class JointAnalysis:
             **figures,
         }
         cautions = [*self.cautions(bonds), *verdict.cautions()]
-        summary = make_summary(case, "finite-element", bonds.bondline, cautions, **figures)
+        summary = make_summary(case, FINITE_ELEMENT, bonds.bondline, cautions, **figures)
         fields = bonds.recovered.fields(verdict.point_data())
         if case.analysis.load_steps == 1:
             return Result(case, summary, bonds.bondline, fields, _mesh=self.mesh)

@@ -7,37 +7,23 @@ import numpy as np
 
 from jointfem.case.case import Case
 from jointfem.case.materials import Ply
-from jointfem.errors import InputError
+from jointfem.case.settings import unit_loads
 from jointfem.results.failure import Verdict
+from jointfem.results.failure_bond import mean_distortion
 from jointfem.solver.buckling import buckling_share
 from jointfem.solver.equilibrium import Level, State
 from jointfem.solver.path import PathEnds
 from jointfem.solver.supports import PULL
 from jointfem.studies.analysis import JointAnalysis
 
-LOADS = ("tension", "in_plane_shear", "transverse_force", "moment")
-"""The first of these that a case gives is the one searched."""
 FIRST_STRAIN = 5e-4
 _FLAT = 0.004
 """The load has stopped rising when d ln(load) / d ln(extension) is below this."""
 
 
-def unit_loads(case: Case) -> dict[str, float]:
-    """The case's loads, scaled together so that the one searched, which comes first, is 1 or -1."""
-    load = case.load
-    given = {name: value for name in LOADS if (value := getattr(load, name))}
-    if given and load.extension is not None:
-        raise InputError(
-            f"load.extension = {load.extension:g}: load.{next(iter(given))} is raised in proportion to the tension, "
-            "so give load.tension in its place"
-        )
-    given = given or {"tension": load.extension or 1.0}
-    return {name: value / abs(next(iter(given.values()))) for name, value in given.items()}
-
-
 def loaded(case: Case, size: float) -> Case:
     """The case with the searched load at this size, in one step."""
-    loads = {f"load.{name}": value * size for name, value in unit_loads(case).items()}
+    loads = {f"load.{name}": value * size for name, value in unit_loads(case.load).items()}
     return case.replace({**loads, "load.extension": None, "analysis.load_steps": 1})
 
 
@@ -53,7 +39,7 @@ def _first_size(case: Case) -> float:
     thickness, span = min(case._thicknesses), sum(case.joint.free_lengths) + case.joint.overlap
     force = FIRST_STRAIN * min(modulus * thickness, 20 * case._adhesive().shear_modulus * case.joint.overlap)
     leverage = {"moment": 6 / thickness, "transverse_force": 6 * span / thickness}
-    return force / sum(abs(value) * leverage.get(name, 1.0) for name, value in unit_loads(case).items())
+    return force / sum(abs(value) * leverage.get(name, 1.0) for name, value in unit_loads(case.load).items())
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +60,7 @@ class StrengthPath:
     """
 
     def __init__(self, case: Case) -> None:
-        self.unit, self.first = unit_loads(case), _first_size(case)
+        self.unit, self.first = unit_loads(case.load), _first_size(case)
         self.analysis = JointAnalysis(loaded(case, self.first))
         self._stretched = self.unit == {"tension": 1.0}
         self.points: list[Point] = []
@@ -95,7 +81,7 @@ class StrengthPath:
         analysis = self.analysis
         size = analysis.tension(state) if state.level.held else state.level.load * self.first
         bonds = analysis.bonds(state)
-        slip = max(float(np.abs(columns["shear_strain"]).max()) for columns in bonds.samples)
+        slip = max(float(mean_distortion(columns).max()) for columns in bonds.samples)
         travel = analysis.extension(state) - self._cured if self._stretched else size
         point = Point(travel, size, state, Verdict(analysis.criteria, bonds).indices, slip)
         bisect.insort(self.points, point, key=lambda point: point.travel)

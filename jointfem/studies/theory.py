@@ -40,4 +40,5 @@ def as_result(case: Case, method: str, prediction: Prediction) -> Result:
         assumptions=list(prediction.assumptions),
         seconds={"solve": prediction.seconds},
     )
-    return Result(case.replace(prediction.loads) if prediction.loads else case, summary, prediction.bondline)
+    loaded = case.replace({"load.extension": None, **prediction.loads}) if prediction.loads else case
+    return Result(loaded, summary, prediction.bondline)

@@ -92,7 +92,8 @@ class Model:
         force = tension / layout.sides
         if layout.cut_to_fit and layout.sides == 2:  # The two halves of adherend 2 join.
             return unknown[[N, W, THETA]], np.array([force, 0.0, 0.0])
-        strap, end = self.at_rows[1], unknown[:3].copy()
+        # Past the last riser the force lies on the axis of the whole adherend, not on that of the last step.
+        strap, end = layout.arms()[1] if layout.cut_to_fit else self.at_rows[1], unknown[:3].copy()
         values = force * np.array([1.0, 0.0, strap.neutral[-1] + self.lift])  # Equation 84.
         if isinstance(joint := self.case.joint, DoubleStrap):  # The strap is level in the middle of the gap.
             half_gap = (joint.gap or self.case.adhesive.thickness) / 2

@@ -6,6 +6,7 @@ from time import perf_counter
 from jointfem.case.case import Case
 from jointfem.case.doubts import doubts
 from jointfem.case.model import choose
+from jointfem.case.settings import unit_loads
 from jointfem.errors import InputError, NoSolution
 from jointfem.theories import goland_reissner, grimes, hart_smith, volkersen
 from jointfem.theories.criteria import ADHEREND_YIELD, ADHESIVE_YIELD, worst_indices
@@ -64,6 +65,7 @@ def predict_all(case: Case) -> dict[str, Prediction | str]:
 def predict_strength(case: Case, method: str) -> Prediction:
     """The stresses at failure, with the failure load, mode and place among the figures."""
     method, start = method_name(method), perf_counter()
+    case = at_tension(case, unit_loads(case.load).get("tension", 0.0))
     theory, layout = _set_up(case, method), Layout(case)
     return _finished(find_strength(layout, theory, method), layout, theory, method, start)
 

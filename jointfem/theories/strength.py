@@ -6,6 +6,7 @@ import numpy as np
 
 from jointfem.case.joints import Doubler
 from jointfem.case.materials import Ply
+from jointfem.case.settings import unit_loads
 from jointfem.errors import InputError, NoSolution
 from jointfem.theories.adhesive import plastic_capacity
 from jointfem.theories.criteria import ADHEREND_YIELD, ADHESIVE_YIELD, worst_indices
@@ -18,18 +19,15 @@ _REACH = 30.0
 
 
 class _Path:
-    """The theory's solutions by size of load: tension, or in-plane shear if the case has nothing else."""
+    """The theory's solutions by size of load. Tension and in-plane shear rise together."""
 
     def __init__(self, layout: Layout, theory: Theory) -> None:
-        self.layout, self.theory, load = layout, theory, layout.case.load
-        self.in_plane = bool(load.in_plane_shear and not load.tension)
-        self.sign = -1.0 if (load.tension or load.in_plane_shear) < 0 else 1.0
-        self.steady = 0.0 if self.in_plane else load.in_plane_shear
+        self.layout, self.theory, self.unit = layout, theory, unit_loads(layout.case.load)
+        self.searched, self.sign = next(iter(self.unit.items()))
         self.indices: dict[float, dict[str, tuple[float, float]]] = {}
 
     def solve(self, size: float) -> Prediction:
-        load = self.sign * size
-        return self.theory.solve(0.0, load) if self.in_plane else self.theory.solve(load, self.steady)
+        return self.theory.solve(size * self.unit.get("tension", 0.0), size * self.unit.get("in_plane_shear", 0.0))
 
     def at(self, size: float) -> dict[str, tuple[float, float]]:
         if size not in self.indices:
@@ -37,8 +35,8 @@ class _Path:
         return self.indices[size]
 
     def size_of(self, resultant: float) -> float:
-        """The searched load that makes up `resultant` together with any steady in-plane shear."""
-        return float(np.sqrt(max(resultant**2 - self.steady**2, 0.0)))
+        """The searched load at which the loads have this resultant."""
+        return resultant / float(np.linalg.norm(list(self.unit.values())))
 
     def climb(self, ceiling: float, known: float) -> float | None:
         """Double the load until every index has passed 1. Returns the collapse load, if that comes first."""
@@ -105,6 +103,7 @@ def find_strength(layout: Layout, theory: Theory, method: str) -> Prediction:
     yields = [path.first_reached(name) for name in _YIELDS if name in path.at(0.0)]
     first_yield = min((load for load in yields if load is not None), default=None)
     figures = {
+        "searched_load": path.searched,
         "failure_load": path.sign * reached[mode] + 0.0,
         "failure_mode": mode,
         "failure_x": path.at(size)[mode][1] if mode in modes else prediction.bondline.peak_shear_x,
@@ -114,7 +113,8 @@ def find_strength(layout: Layout, theory: Theory, method: str) -> Prediction:
     warnings = [*prediction.warnings, *_unchecked(layout, prediction, method)]
     if size == 0:
         warnings.append(f"the joint fails by {mode} before any of this load is applied")
-    return replace(prediction, figures=prediction.figures | figures, warnings=tuple(warnings))
+    loads = {f"load.{name}": share * size for name, share in path.unit.items()}
+    return replace(prediction, figures=prediction.figures | figures, warnings=tuple(warnings), loads=loads)
 
 
 def _bond_has_yielded(path: _Path, size: float) -> bool:
