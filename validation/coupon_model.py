@@ -15,7 +15,6 @@ import jointfem as jf
 DATA = Path(__file__).parent / "data"
 TABLE = DATA / "boron-coupons.csv"
 MATERIALS = tomllib.loads((DATA / "boron-materials.toml").read_text(encoding="utf-8"))
-FREE = [f"materials.adhesive.allowables.{key}" for key in ("shear_strain", "peel_stress", "shear_strength")]
 NOMINAL_PLY, NOMINAL_ARM = 0.0052, 2.0
 """In inches, for empty cells."""
 Row = Mapping[str, str]

@@ -11,7 +11,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from statistics import fmean
 
-from coupon_model import FREE, MATERIALS, TABLE, coupon_case, read_rows
+from coupon_model import MATERIALS, TABLE, coupon_case, read_rows
 from harness import Check, Section, markdown_table, run_alone
 
 import jointfem as jf
@@ -21,7 +21,8 @@ TEXT = """
 Every row is built by the rule in `coupon_model.py`: large rotation, free width, gripped at the tabs, no bending factor.
 
 - **Bond.** Every joint of an adhesive has that film's median thickness, as the two readings of a bond often differ by
-  as much as it is thick. The adhesive has the report's shear curve. Its three allowables are calibrated: {values}.
+  as much as it is thick. The adhesive has the report's shear curve. Its allowables are calibrated: {values}. The
+  ductile AF-126-2 has none for peel, which levels off as it yields.
 - **Laminate.** It breaks when its mean fibre strain reaches that of the plain coupons most like it. Titanium breaks at
   its ultimate stress.
 - **Score.** Each row is predicted with allowables fitted to the other rows of its adhesive. Doubtful rows (marked ?)
@@ -72,7 +73,8 @@ def calibrated(adhesive):
     warnings.simplefilter("ignore", jf.JointWarning)
     rows = [row for row in read_rows(TABLE) if row["adhesive"] == adhesive]
     sound = [row for row in rows if not row["doubtful"]]
-    fit = jf.calibrate([(coupon_case(row), measured(row)) for row in sound], FREE)
+    free = [f"materials.adhesive.allowables.{key}" for key in MATERIALS["adhesives"][adhesive]["allowables"]]
+    fit = jf.calibrate([(coupon_case(row), measured(row)) for row in sound], free)
     found = {row["title"]: (row["left_out_predicted"], row["left_out_mode"]) for row in fit.rows}
     return fit, [(row, *(found.get(row["id"]) or predict(row, fit.values))) for row in rows]
 

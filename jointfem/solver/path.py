@@ -49,7 +49,7 @@ class LoadPath:
         held = {motion: mix(self.motion(start, motion)[0], value) for motion, value in goal.held.items()}
         return Level(mix(start.level.heat, goal.heat), mix(start.level.load, goal.load), held)
 
-    def walk(self, start: State, goal: Level, longest: float = 1.0) -> Iterator[State]:
+    def walk(self, start: State, goal: Level, longest: float = 1.0, cutbacks: bool = True) -> Iterator[State]:
         """Yield each equilibrium on the way to `goal`. No step is more than `longest` of the way."""
         state, done, stride, unstable, cut = start, 0.0, longest, False, False
         # How far `start` is from no load, in units of this walk.
@@ -62,7 +62,7 @@ class LoadPath:
                     reached = self.equilibrium.step(state, self._between(start, goal, share))
             except StepFailed as failure:
                 unstable, stride, cut = failure.unstable, (share - done) / (2 if done else 3), True
-                if stride < max(_RESOLUTION * (behind + done) / 2, 1e-7):
+                if not cutbacks or stride < max(_RESOLUTION * (behind + done) / 2, 1e-7):
                     break
                 continue
             state, done = reached, share

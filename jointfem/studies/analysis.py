@@ -63,11 +63,11 @@ class JointAnalysis:
     def bonds(self, state: State) -> Bonds:
         return Bonds(Recovered(self.sites, state), self._faces, self.case.joint.sides == 2)
 
-    def walk(self, start: State, goal: Level, longest: float = 1.0) -> Iterator[State]:
+    def walk(self, start: State, goal: Level, longest: float = 1.0, cutbacks: bool = True) -> Iterator[State]:
         """As `LoadPath.walk`, but timed."""
         clock = time.perf_counter()
         try:
-            for state in self.path.walk(start, goal, longest):
+            for state in self.path.walk(start, goal, longest, cutbacks):
                 self.seconds += time.perf_counter() - clock
                 yield state
                 clock = time.perf_counter()

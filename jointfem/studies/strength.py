@@ -50,7 +50,7 @@ def climb(path: StrengthPath, reach: float, progress: Progress | None = None) ->
         if (passed and last.slip > _LARGEST_SLIP) or last.size > _LARGEST_STRAIN / FIRST_STRAIN * path.first * 20:
             return
         try:
-            path.advance(_next_travel(path, reach * failed) if len(path.points) > 1 else path.first)
+            path.advance(_next_travel(path, reach * failed) if len(path.points) > 1 else path.first, bool(passed))
         except NoSolution:
             if not any(point.indices[mode] >= 1 for point in path.points for mode in modes):
                 raise
@@ -82,6 +82,8 @@ def _cautions(case: Case, path: StrengthPath, mode: str, size: float) -> Iterato
         yield f"the joint fails by {mode} from the temperature change alone, before any load is applied"
     if mode == "collapse" and path.stalled:
         yield "no equilibrium was found beyond this load, and no allowable was reached; take it as a lower bound"
+        if case.analysis.large_rotation and path.points[-1].slip > _LARGEST_STRAIN:
+            yield "the bond's elements are badly distorted; analysis.large_rotation = false follows larger slips"
     yield from unchecked(case)
 
 

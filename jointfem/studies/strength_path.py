@@ -17,6 +17,7 @@ from jointfem.solver.supports import PULL
 from jointfem.studies.analysis import JointAnalysis
 
 FIRST_STRAIN = 5e-4
+_HASTY_SLIP = 0.4
 _FLAT = 0.004
 """The load has stopped rising when d ln(load) / d ln(extension) is below this."""
 
@@ -94,18 +95,26 @@ class StrengthPath:
         before = self.points[max(bisect.bisect([point.travel for point in self.points], travel) - 1, 1)]
         return Level(self._heat, before.state.level.load * travel / before.travel, {PULL: self._cured + travel})
 
-    def visit(self, travel: float) -> Point:
+    def visit(self, travel: float, cutbacks: bool = True) -> Point:
         """The point at `travel`, from the nearest one below. Raises PathEnds."""
         start = max((point for point in self.points if point.travel <= travel), key=lambda point: point.travel)
-        *_, state = self.analysis.walk(start.state, self._level(travel))
+        *_, state = self.analysis.walk(start.state, self._level(travel), cutbacks=cutbacks)
         return self._add(state)
 
-    def advance(self, travel: float) -> None:
-        """Go beyond the last point; the first time, `travel` is a size of load. This may find the `end`."""
+    def advance(self, travel: float, failed: bool = False) -> None:
+        """Go beyond the last point; the first time, `travel` is a size of load. This may find the `end`.
+
+        Once the joint has `failed` and its bond is badly distorted, the first step that does not converge ends the
+        path: closing in on that place would cost many times the whole search.
+        """
         last, compressed = self.points[-1], self.unit.get("tension", 0.0) < 0
+        hasty = failed and last.slip > _HASTY_SLIP
         try:
-            self.visit(travel)
+            self.visit(travel, cutbacks=not hasty)
         except PathEnds as end:
+            if hasty:
+                self.end, self.stalled = "collapse", True
+                return
             if end.last is not last.state:
                 self._add(end.last)
             if self.analysis.case.analysis.method == "initial-strain" and not end.unstable:
@@ -162,7 +171,8 @@ class StrengthPath:
             share = (index - low.indices[mode]) / (high.indices[mode] - low.indices[mode])
             size, near = low.size + share * (high.size - low.size), high if share > 0.5 else low
             close = abs(near.indices[mode] / index - 1) < 2 * tolerance and abs(near.size - size) < tolerance * size
-            if mode == "bond-yield":  # Its index may level off at about 1, and then says little of the distance left.
+            if mode == "bond-yield" and self.points[-1].indices[mode] < 1.01 * index:
+                # Its index has levelled off, and says little of the distance left.
                 close = (close and near.indices[mode] < index) or high.size - low.size < tolerance * size
             if close or high.travel - low.travel < tolerance * high.travel / 10:
                 break
