@@ -1,8 +1,14 @@
 """Cases and small models that several test files use."""
 
+import csv
+import json
+import tomllib
+
 import numpy as np
+from click.testing import CliRunner
 
 import jointfem as jf
+from jointfem.cli.main import cli
 from jointfem.geometry.outline import Region
 from jointfem.meshing.mesh import Mesh, edges_of
 from jointfem.solver.equilibrium import Level
@@ -54,3 +60,32 @@ def solve(model, held=None):
     path = LoadPath(model)
     state = path.advance(path.rest, Level(1.0, 1.0, held or {}))
     return path, state, path.assembly.displacement(state.unknowns)
+
+
+def template(kind, changes=None):
+    """The case that `jointfem new` prints."""
+    return jf.Case.from_dict(tomllib.loads(command("new", kind).stdout)).replace(changes or {})
+
+
+def command(*arguments, status=0):
+    """Run a command in this process, and check its exit status."""
+    done = CliRunner().invoke(cli, list(map(str, arguments)), catch_exceptions=False)
+    assert done.exit_code == status, done.output
+    return done
+
+
+def saved_case(case, path):
+    """Write a case as TOML."""
+
+    def text(value):
+        if isinstance(value, dict):
+            return "{" + ", ".join(f"{json.dumps(key)} = {text(part)}" for key, part in value.items()) + "}"
+        return "[" + ", ".join(map(text, value)) + "]" if isinstance(value, list) else json.dumps(value)
+
+    path.write_text("".join(f"{key} = {text(value)}\n" for key, value in case.to_dict().items()), encoding="utf-8")
+    return path
+
+
+def rows_of(path):
+    with path.open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))

@@ -14,13 +14,13 @@ from jointfem.results.result import Result
 from jointfem.results.summary import FINITE_ELEMENT
 from jointfem.studies.analysis import Progress
 from jointfem.studies.strength_allowables import require_allowables, unchecked
-from jointfem.studies.strength_path import FIRST_STRAIN, Point, StrengthPath, loaded
+from jointfem.studies.strength_path import Point, StrengthPath, loaded
 
 REACH = 2.0
 """Other modes are sought up to this many times the failure load."""
 _TOLERANCE, _OTHER_TOLERANCE = 5e-4, 5e-3
 _LARGEST_SLIP = 1.0
-_LARGEST_STRAIN = 0.5
+_DISTORTED_SLIP = 0.5
 
 
 def _next_travel(path: StrengthPath, ceiling: float) -> float:
@@ -47,7 +47,7 @@ def climb(path: StrengthPath, reach: float, progress: Progress | None = None) ->
             progress(0.5 * min(max(last.indices[mode] for mode in modes), 1) + 0.4 * len(passed) / len(modes))
         if path.end or len(passed) == len(modes) or last.size >= reach * failed:
             return
-        if (passed and last.slip > _LARGEST_SLIP) or last.size > _LARGEST_STRAIN / FIRST_STRAIN * path.first * 20:
+        if (passed and last.slip > _LARGEST_SLIP) or last.size > path.largest:
             return
         try:
             path.advance(_next_travel(path, reach * failed) if len(path.points) > 1 else path.first, bool(passed))
@@ -82,7 +82,7 @@ def _cautions(case: Case, path: StrengthPath, mode: str, size: float) -> Iterato
         yield f"the joint fails by {mode} from the temperature change alone, before any load is applied"
     if mode == "collapse" and path.stalled:
         yield "no equilibrium was found beyond this load, and no allowable was reached; take it as a lower bound"
-        if case.analysis.large_rotation and path.points[-1].slip > _LARGEST_STRAIN:
+        if case.analysis.large_rotation and path.points[-1].slip > _DISTORTED_SLIP:
             yield "the bond's elements are badly distorted; analysis.large_rotation = false follows larger slips"
     yield from unchecked(case)
 

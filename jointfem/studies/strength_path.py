@@ -16,7 +16,7 @@ from jointfem.solver.path import PathEnds
 from jointfem.solver.supports import PULL
 from jointfem.studies.analysis import JointAnalysis
 
-FIRST_STRAIN = 5e-4
+_FIRST_STRAIN = 5e-4
 _HASTY_SLIP = 0.4
 _FLAT = 0.004
 """The load has stopped rising when d ln(load) / d ln(extension) is below this."""
@@ -28,8 +28,8 @@ def loaded(case: Case, size: float) -> Case:
     return case.replace({**loads, "load.extension": None, "analysis.load_steps": 1})
 
 
-def _first_size(case: Case) -> float:
-    """A load that strains the joint only slightly."""
+def _sizes(case: Case) -> tuple[float, float]:
+    """A load that strains the joint only slightly, and one that no adherend could carry."""
     modulus = min(
         (lamina.material.E1 + lamina.material.E2) / 2
         if isinstance(lamina.material, Ply)
@@ -38,9 +38,10 @@ def _first_size(case: Case) -> float:
         for lamina in stack
     )
     thickness, span = min(case._thicknesses), sum(case.joint.free_lengths) + case.joint.overlap
-    force = FIRST_STRAIN * min(modulus * thickness, 20 * case._adhesive().shear_modulus * case.joint.overlap)
+    force = _FIRST_STRAIN * min(modulus * thickness, 20 * case._adhesive().shear_modulus * case.joint.overlap)
     leverage = {"moment": 6 / thickness, "transverse_force": 6 * span / thickness}
-    return force / sum(abs(value) * leverage.get(name, 1.0) for name, value in unit_loads(case.load).items())
+    weight = sum(abs(value) * leverage.get(name, 1.0) for name, value in unit_loads(case.load).items())
+    return force / weight, 10 * modulus * thickness / weight
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +62,7 @@ class StrengthPath:
     """
 
     def __init__(self, case: Case) -> None:
-        self.unit, self.first = unit_loads(case.load), _first_size(case)
+        self.unit, (self.first, self.largest) = unit_loads(case.load), _sizes(case)
         self.analysis = JointAnalysis(loaded(case, self.first))
         self._stretched = self.unit == {"tension": 1.0}
         self.points: list[Point] = []

@@ -107,8 +107,8 @@ def _range(key: str, item: str, units: str, warnings: list[str]) -> list[Any]:
     numbers = None
     for dimension in get_args(Dimension):
         with suppress(ValueError):
-            numbers = [to_number(size, dimension, units) for size in sizes]
-            numbers += [to_number(parts[2][1:], "number", units)] * factor
+            ratio = [to_number(parts[2][1:], "number", units)] if factor else []
+            numbers = [to_number(size, dimension, units) for size in sizes] + ratio
             break
     if numbers is None or len(numbers) != 3 or not all(map(math.isfinite, numbers)):
         raise InputError(f"{key}={item[:60]}: needs three numbers, with units of one kind or none; {_RANGE_HELP}")
