@@ -1,6 +1,6 @@
 """Stress and strength of adhesively bonded joints.
 
-The names here are the whole public interface; docs/api.md describes them. The modules are private.
+The names here are the whole public interface; docs/commands.md describes them. The modules are private.
 """
 
 from importlib import import_module

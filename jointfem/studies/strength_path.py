@@ -30,18 +30,18 @@ def loaded(case: Case, size: float) -> Case:
 
 def _sizes(case: Case) -> tuple[float, float]:
     """A load that strains the joint only slightly, and one that no adherend could carry."""
-    modulus = min(
+    moduli = [
         (lamina.material.E1 + lamina.material.E2) / 2
         if isinstance(lamina.material, Ply)
         else lamina.material.young_modulus
         for stack in case._stacks
         for lamina in stack
-    )
+    ]
     thickness, span = min(case._thicknesses), sum(case.joint.free_lengths) + case.joint.overlap
-    force = _FIRST_STRAIN * min(modulus * thickness, 20 * case._adhesive().shear_modulus * case.joint.overlap)
+    force = _FIRST_STRAIN * min(min(moduli) * thickness, 20 * case._adhesive().shear_modulus * case.joint.overlap)
     leverage = {"moment": 6 / thickness, "transverse_force": 6 * span / thickness}
     weight = sum(abs(value) * leverage.get(name, 1.0) for name, value in unit_loads(case.load).items())
-    return force / weight, 10 * modulus * thickness / weight
+    return force / weight, max(moduli) * max(case._thicknesses) / weight
 
 
 @dataclass(frozen=True, eq=False)
