@@ -12,7 +12,7 @@ from jointfem.solver.model import Model
 
 _RESOLUTION = 0.004
 """A limit load is found to this share of itself."""
-_MOST_STEPS = 200
+MOST_STEPS = 200
 
 
 @cache
@@ -49,12 +49,12 @@ class LoadPath:
         held = {motion: mix(self.motion(start, motion)[0], value) for motion, value in goal.held.items()}
         return Level(mix(start.level.heat, goal.heat), mix(start.level.load, goal.load), held)
 
-    def walk(self, start: State, goal: Level, longest: float = 1.0, cutbacks: bool = True) -> Iterator[State]:
+    def walk(self, start: State, goal: Level, longest: float = 1.0, cutbacks: int = MOST_STEPS) -> Iterator[State]:
         """Yield each equilibrium on the way to `goal`. No step is more than `longest` of the way."""
         state, done, stride, unstable, cut = start, 0.0, longest, False, False
         # How far `start` is from no load, in units of this walk.
         behind = start.level.load / (goal.load - start.level.load) if goal.load > start.level.load else 0.0
-        for _ in range(_MOST_STEPS):
+        for _ in range(MOST_STEPS):
             share = 1.0 if done + stride > 1 - 1e-9 else done + stride
             try:
                 # The dense products are too small for threads to pay. Trial states may hold NaN, and are checked.
@@ -62,7 +62,8 @@ class LoadPath:
                     reached = self.equilibrium.step(state, self._between(start, goal, share))
             except StepFailed as failure:
                 unstable, stride, cut = failure.unstable, (share - done) / (2 if done else 3), True
-                if not cutbacks or stride < max(_RESOLUTION * (behind + done) / 2, 1e-7):
+                cutbacks -= 1
+                if cutbacks < 0 or stride < max(_RESOLUTION * (behind + done) / 2, 1e-7):
                     break
                 continue
             state, done = reached, share

@@ -24,7 +24,7 @@ from jointfem.results.slip import Faces
 from jointfem.results.summary import FINITE_ELEMENT, make_summary
 from jointfem.solver.buckling import buckling_share
 from jointfem.solver.equilibrium import Level, State
-from jointfem.solver.path import LoadPath, PathEnds
+from jointfem.solver.path import MOST_STEPS, LoadPath, PathEnds
 from jointfem.solver.supports import PULL, share_modelled, supported_model
 
 Progress = Callable[[float], None]
@@ -63,7 +63,7 @@ class JointAnalysis:
     def bonds(self, state: State) -> Bonds:
         return Bonds(Recovered(self.sites, state), self._faces, self.case.joint.sides == 2)
 
-    def walk(self, start: State, goal: Level, longest: float = 1.0, cutbacks: bool = True) -> Iterator[State]:
+    def walk(self, start: State, goal: Level, longest: float = 1.0, cutbacks: int = MOST_STEPS) -> Iterator[State]:
         """As `LoadPath.walk`, but timed."""
         clock = time.perf_counter()
         try:

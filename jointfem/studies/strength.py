@@ -14,13 +14,12 @@ from jointfem.results.result import Result
 from jointfem.results.summary import FINITE_ELEMENT
 from jointfem.studies.analysis import Progress
 from jointfem.studies.strength_allowables import require_allowables, unchecked
-from jointfem.studies.strength_path import Point, StrengthPath, loaded
+from jointfem.studies.strength_path import DISTORTED_SLIP, Point, StrengthPath, loaded
 
 REACH = 2.0
 """Other modes are sought up to this many times the failure load."""
 _TOLERANCE, _OTHER_TOLERANCE = 5e-4, 5e-3
 _LARGEST_SLIP = 1.0
-_DISTORTED_SLIP = 0.5
 
 
 def _next_travel(path: StrengthPath, ceiling: float) -> float:
@@ -45,12 +44,15 @@ def climb(path: StrengthPath, reach: float, progress: Progress | None = None) ->
             failed = min(found[0] for mode in passed if (found := path.crossing(mode, _OTHER_TOLERANCE)))
         if progress:
             progress(0.5 * min(max(last.indices[mode] for mode in modes), 1) + 0.4 * len(passed) / len(modes))
-        if path.end or len(passed) == len(modes) or last.size >= reach * failed:
+        if path.end or len(passed) == len(modes) or (passed and last.size >= reach * failed):
             return
         if (passed and last.slip > _LARGEST_SLIP) or last.size > path.largest:
             return
         try:
-            path.advance(_next_travel(path, reach * failed) if len(path.points) > 1 else path.first, bool(passed))
+            path.advance(
+                _next_travel(path, reach * failed if passed else np.inf) if len(path.points) > 1 else path.first,
+                bool(passed),
+            )
         except NoSolution:
             if not any(point.indices[mode] >= 1 for point in path.points for mode in modes):
                 raise
@@ -82,7 +84,7 @@ def _cautions(case: Case, path: StrengthPath, mode: str, size: float) -> Iterato
         yield f"the joint fails by {mode} from the temperature change alone, before any load is applied"
     if mode == "collapse" and path.stalled:
         yield "no equilibrium was found beyond this load, and no allowable was reached; take it as a lower bound"
-        if case.analysis.large_rotation and path.points[-1].slip > _DISTORTED_SLIP:
+        if case.analysis.large_rotation and path.points[-1].slip > DISTORTED_SLIP:
             yield "the bond's elements are badly distorted; analysis.large_rotation = false follows larger slips"
     yield from unchecked(case)
 
@@ -133,6 +135,16 @@ def run_strength(case: Case, method: str = FINITE_ELEMENT, progress: Progress | 
     from jointfem.theories.registry import predict_strength
 
     return theory_result(case, method, predict_strength)
+
+
+def failure_size(case: Case, method: str) -> float:
+    """The size of the failure load alone, without the cost of the other modes."""
+    if method != FINITE_ELEMENT:
+        return abs(run_strength(case, method).summary["failure_load"])
+    require_allowables(case)
+    path = StrengthPath(case)
+    climb(path, reach=0.0)
+    return min(entry[0] for entry in first_failure(path)[1].values() if entry)
 
 
 def strength(case: Case, *, method: str = FINITE_ELEMENT) -> Result:

@@ -12,12 +12,12 @@ from jointfem.results.failure import Verdict
 from jointfem.results.failure_bond import mean_distortion
 from jointfem.solver.buckling import buckling_share
 from jointfem.solver.equilibrium import Level, State
-from jointfem.solver.path import PathEnds
+from jointfem.solver.path import MOST_STEPS, PathEnds
 from jointfem.solver.supports import PULL
 from jointfem.studies.analysis import JointAnalysis
 
 _FIRST_STRAIN = 5e-4
-_HASTY_SLIP = 0.4
+DISTORTED_SLIP = 0.4
 _FLAT = 0.004
 """The load has stopped rising when d ln(load) / d ln(extension) is below this."""
 
@@ -96,7 +96,7 @@ class StrengthPath:
         before = self.points[max(bisect.bisect([point.travel for point in self.points], travel) - 1, 1)]
         return Level(self._heat, before.state.level.load * travel / before.travel, {PULL: self._cured + travel})
 
-    def visit(self, travel: float, cutbacks: bool = True) -> Point:
+    def visit(self, travel: float, cutbacks: int = MOST_STEPS) -> Point:
         """The point at `travel`, from the nearest one below. Raises PathEnds."""
         start = max((point for point in self.points if point.travel <= travel), key=lambda point: point.travel)
         *_, state = self.analysis.walk(start.state, self._level(travel), cutbacks=cutbacks)
@@ -105,15 +105,15 @@ class StrengthPath:
     def advance(self, travel: float, failed: bool = False) -> None:
         """Go beyond the last point; the first time, `travel` is a size of load. This may find the `end`.
 
-        Once the joint has `failed` and its bond is badly distorted, the first step that does not converge ends the
-        path: closing in on that place would cost many times the whole search.
+        A badly distorted bond gets few cutbacks, and none once the joint has `failed`: closing in on where its
+        elements fold would cost many times the whole search.
         """
         last, compressed = self.points[-1], self.unit.get("tension", 0.0) < 0
-        hasty = failed and last.slip > _HASTY_SLIP
+        distorted = last.slip > DISTORTED_SLIP and self.analysis.case.analysis.large_rotation
         try:
-            self.visit(travel, cutbacks=not hasty)
+            self.visit(travel, MOST_STEPS if not distorted else 0 if failed else 3)
         except PathEnds as end:
-            if hasty:
+            if distorted and failed:
                 self.end, self.stalled = "collapse", True
                 return
             if end.last is not last.state:

@@ -1,7 +1,7 @@
 """Each test's strength as a function of the free constants, from as few searches as will do.
 
-The strength is the least of some branches: one for each free allowable acting alone, and one for all other modes. A
-branch is smooth, so it is interpolated on a lattice whose nodes are solved when first needed and shared by all fits.
+The strength is the least of some branches: one without the free allowables, and one with each of them alone. A branch
+is interpolated on a lattice, whose nodes are solved when first needed and shared by all the fits.
 """
 
 import math
@@ -13,12 +13,12 @@ from jointfem.arrays import Floats
 from jointfem.case.case import Case
 from jointfem.errors import InputError, NoSolution
 from jointfem.studies.calibration.constants import Constant, changed
-from jointfem.studies.strength import run_strength
+from jointfem.studies.strength import failure_size
 
 NEVER = 100.0
 """The log of the load of a branch that cannot fail."""
 Branch = int | None
-"""The number of a free allowable, or None for all other modes."""
+"""The number of a free allowable, or None for none of them."""
 
 
 class Response:
@@ -29,15 +29,11 @@ class Response:
         self.low, self.high = np.array([(constant.low, constant.high) for constant in constants]).T
         self._nodes: dict[tuple[Branch, tuple[float, ...]], Floats] = {}
 
-    def _log_strength(self, case: Case, branch: Branch, logs: dict[int, float]) -> float:
-        if branch is not None:
-            data = case.to_dict()
-            data["materials"] = {name: table | {"allowables": {}} for name, table in data["materials"].items()}
-            case = Case.from_dict(data)
+    def _log_strength(self, case: Case, logs: dict[int, float]) -> float:
         case = changed(case, {one: one.value(logs[k]) if k in logs else None for k, one in enumerate(self.constants)})
         self._tick()
         try:
-            return math.log(max(abs(run_strength(case, self.method).summary["failure_load"]), 1e-15))
+            return math.log(max(failure_size(case, self.method), 1e-15))
         except (InputError, NoSolution):  # The whole case has been solved, so this branch has no mode that is reached.
             return NEVER
 
@@ -45,8 +41,21 @@ class Response:
         key = branch, tuple(logs.round(9).tolist())
         if key not in self._nodes:
             at = dict(zip(axes, key[1], strict=True))
-            self._nodes[key] = np.array([self._log_strength(case, branch, at) for case in self.cases])
+            known = self._beyond_mattering(branch, key[1])
+            loads = [
+                self._log_strength(c, at) if np.isnan(load) else load for c, load in zip(self.cases, known, strict=True)
+            ]
+            self._nodes[key] = np.array(loads)
         return self._nodes[key]
+
+    def _beyond_mattering(self, branch: Branch, logs: tuple[float, ...]) -> Floats:
+        """The log load of each test that a lower value of this allowable did not weaken, and NaN for the others."""
+        known = np.full(len(self.cases), np.nan)
+        for (other, at), loads in list(self._nodes.items()) if branch is not None else ():
+            if other == branch and at[:-1] == logs[:-1] and at[-1] < logs[-1]:
+                rest = self._node(None, self.others, np.array(logs[:-1]))
+                known = np.where(loads > rest - 0.002, rest, known)
+        return known
 
     def branch(self, branch: Branch, logs: Floats, step: float) -> Floats:
         """Each test's log load, linear within the simplex of a lattice of `step` that holds `logs`."""

@@ -26,6 +26,7 @@ def read_tests(path: Path, case: Case, warnings: list[str]) -> list[tuple[Case, 
         cell, where = row[heading], f"line {line}, column '{heading}'"
         text = cell if cell[-1:].isalpha() else f"{table.number(cell, where)!r} {unit}"
         label = next((value for name, value in row.items() if name not in (*keys, heading) and value), f"line {line}")
+        warnings += [f"{path}, line {line}: {key} is empty, so the case's is used" for key in keys if key not in row]
         try:
             with files_beside(path):
                 tested = case.replace({"title": label, **{key: row[key] for key in keys if key in row}})
