@@ -38,13 +38,11 @@ def main(program, name, changes, threads, repeats, linear=False, setting=None):
     ]
     peak = resource.getrusage(resource.RUSAGE_SELF if solve else resource.RUSAGE_CHILDREN).ru_maxrss
     megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
-    seconds = [seconds for _, seconds in runs]
     print(
         json.dumps(
             {
                 "extension": runs[0][0],
-                "seconds": min(seconds),
-                "first": seconds[0],
+                "seconds": min(seconds for _, seconds in runs),
                 "megabytes": megabytes,
                 "unknowns": mesh.points.size,
             }

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from math import log10
 from pathlib import Path
 
@@ -30,6 +31,12 @@ def job(program, name, refinement, changes=None, repeats=3, **options):
     )
     printed = subprocess.check_output([sys.executable, Path(__file__).with_name("job.py"), request], env=ENVIRONMENT)
     return json.loads(printed.splitlines()[-1])
+
+
+def in_turn(*jobs):
+    """Each job's quickest of three rounds. Taking turns shares out any noise from the machine."""
+    rounds = [[run() for run in jobs] for _ in range(3)]
+    return [min(runs, key=lambda run: run["seconds"]) for runs in zip(*rounds, strict=True)]
 
 
 def difference(ours, theirs):
@@ -57,17 +64,19 @@ def nonlinear():
     for label, joint in joints.items():
         ours, tried = job("jointfem", *joint), {s: job("calculix", *joint, repeats=1, setting=s) for s in SETTINGS}
         best = min(tried, key=lambda setting: (not difference(ours, tried[setting]) <= 0.01, tried[setting]["seconds"]))
-        yield beside(label, f"CalculiX ({best})", ours, job("calculix", *joint, repeats=2, setting=best), 0.01)
+        peer = partial(job, "calculix", *joint, repeats=1, setting=best)
+        yield beside(label, f"CalculiX ({best})", *in_turn(partial(job, "jointfem", *joint), peer), 0.01)
 
 
 def linear():
     yield PEER_HEADER
-    for refinement in (2.35, 6.9):
-        ours = job("jointfem", "single-lap-elastic", refinement)
-        for peer, repeats in (("ngsolve", 3), ("scikit-fem", 2)):
-            yield beside(
-                "Linear single lap", peer, ours, job(peer, "single-lap-elastic", refinement, None, repeats), 1e-6
-            )
+    for refinement, repeats in ((2.35, 3), (6.9, 1)):
+        programs = "jointfem", "ngsolve", "scikit-fem"
+        ours, *peers = in_turn(
+            *(partial(job, name, "single-lap-elastic", refinement, None, repeats) for name in programs)
+        )
+        for name, theirs in zip(programs[1:], peers, strict=True):
+            yield beside("Linear single lap", name, ours, theirs, 1e-6)
 
 
 def cost():
@@ -79,14 +88,14 @@ def cost():
         "single-lap-rotating-plastic": 2.35,
     }
     for name, refinement in names.items():
-        full, plain = (job("jointfem", name, refinement, repeats=5, linear=linear) for linear in (False, True))
+        full, plain = in_turn(*(partial(job, "jointfem", name, refinement, linear=linear) for linear in (False, True)))
         times = f"{full['seconds']:.3g}", f"{plain['seconds']:.3g}", f"**{full['seconds'] / plain['seconds']:.1f}**"
         yield name, f"{full['unknowns']:,}", *times
 
 
 def scaling():
     yield "Unknowns", "Seconds", "MB", "Time, per tenfold unknowns", "Memory, per tenfold unknowns"
-    runs = [job("jointfem", "double-lap-plastic", refinement, repeats=2) for refinement in (1.25, 4.1, 13.3)]
+    runs = in_turn(*(partial(job, "jointfem", "double-lap-plastic", size, repeats=1) for size in (1.25, 4.1, 13.3)))
     for before, run in zip([None, *runs], runs, strict=False):
         growth = ["", ""]
         if before:

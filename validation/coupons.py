@@ -30,7 +30,7 @@ Every row is built by the rule in `coupon_model.py`: large rotation, free width,
 
 The rule itself was chosen on these same rows, from about 200 trials: pairs and triples of the five adhesive criteria,
 averaging lengths of 0.01 to 0.08 in, a scaled curve, and each row's own bond thickness. The score does not pay for that
-choice, so expect a few points more on new joints. With each row's own thickness, these three criteria scored about 16%.
+choice, so expect a few points more on new joints. With each row's own thickness, the same criteria scored about 16%.
 """
 
 
