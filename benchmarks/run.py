@@ -94,9 +94,10 @@ def cost():
 
 
 def scaling():
-    yield "Unknowns", "Seconds", "MB", "Time, per tenfold unknowns", "Memory, per tenfold unknowns"
-    runs = in_turn(*(partial(job, "jointfem", "double-lap-plastic", size, repeats=1) for size in (1.25, 4.1, 13.3)))
-    for before, run in zip([None, *runs], runs, strict=False):
+    yield "Unknowns", "Seconds", "MB", "Time over that for a tenth", "Memory over that for a tenth"
+    sizes = 1.25, 2.35, 4.1, 7.5, 13.3
+    runs = in_turn(*(partial(job, "jointfem", "double-lap-plastic", size, repeats=1) for size in sizes))
+    for before, run in zip([None, None, *runs], runs, strict=False):
         growth = ["", ""]
         if before:
             tenfolds = log10(run["unknowns"] / before["unknowns"])

@@ -155,3 +155,16 @@ def test_coupons_are_predicted_without_their_measurements(tmp_path):
     rows = rows_of(tmp_path / "out.csv")
     assert [row["predicted_mode"] for row in rows] == ["adherend_tension", "bond_region"]
     assert [float(row["predicted_load_lb_per_in"]) for row in rows] == pytest.approx([3956, 964], rel=0.14)
+
+
+def test_a_scarf_yields_over_the_length_between_its_tips():
+    adhesive = (0.4, {"G": 500, "nu": 0.35, "allowables": {"shear_strength": 30}})
+    case = lap("scarf", 60, (2, ALUMINIUM), (2, ALUMINIUM), adhesive, "mm-N-MPa", analysis__large_rotation=False)
+    assert failure_load(case) == pytest.approx(30 * 60 * (1 - 0.4 / 2), rel=0.01)
+    with pytest.warns(jf.JointWarning, match="tips 20% closer"):
+        jf.strength(case, method="hart-smith")
+
+
+def test_a_theory_in_compression_warns_of_buckling():
+    with pytest.warns(jf.JointWarning, match="ignores buckling"):
+        assert failure_load(ductile(load__tension=-1), "hart-smith") == pytest.approx(-long_overlap(), rel=0.01)

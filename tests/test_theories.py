@@ -5,6 +5,7 @@ import pytest
 import random_joints
 from joints import ALUMINIUM, CARBON, template
 from laps import at, lap, reference
+from scipy.optimize import brentq
 
 import jointfem as jf
 from jointfem.theories.lamination import whole_section
@@ -88,3 +89,15 @@ def test_every_theory_that_applies_carries_the_load(seed):
         tension = case.load.tension
         assert carried == pytest.approx(tension * (case.joint.type != "doubler"), abs=abs(tension) * (0.01 + slope**2))
     assert answered
+
+
+def test_a_nearly_flat_curve_does_not_carry_every_load():
+    adhesive = {"G": 400, "nu": 0.38, "tau0": 6, "n": 30, "allowables": {"shear_strain": 0.25}}
+    case = metric("scarf", 100, (2, ALUMINIUM | {"allowables": {"ultimate_stress": 2000}}), adhesive=(0.1, adhesive))
+    stress = brentq(lambda tau: tau / 400 + 3 / 7 * 6 / 400 * (tau / 6) ** 30 - 0.25, 1, 10)
+    summary = jf.strength(case, method="hart-smith").summary
+    assert (summary["failure_load"], summary["mode_loads"]["metal-ultimate"]) == (pytest.approx(100 * stress), None)
+    with pytest.warns(jf.JointWarning, match="no structural adhesive survives"):
+        jf.theory(case.replace({"load.tension": 800}), "hart-smith")
+    with pytest.raises(jf.NoSolution):
+        jf.theory(case.replace({"load.tension": 1500}), "hart-smith")

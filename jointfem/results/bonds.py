@@ -27,7 +27,7 @@ class Bonds:
     """`samples[i]` holds the columns along `sites.runs[i]`; bond 0 is the one reported."""
 
     def __init__(self, recovered: Recovered, faces: Sequence[Faces], two_sided: bool) -> None:
-        self.recovered, self._two_sided = recovered, two_sided
+        self.recovered, self.faces, self._two_sided = recovered, faces, two_sided
         self.runs = recovered.sites.runs
         self.samples = [sample(recovered, run, own) for run, own in zip(self.runs, faces, strict=True)]
 

@@ -147,7 +147,7 @@ class BondCriteria:
     def _whole(self, bonds: Bonds, members: list[int]) -> Iterator[Profile]:
         """One bond's mean shear against its mean strength, and its mean equivalent stress against its plateau."""
         parts = [self._parts[i] for i in members]
-        lengths = np.array([np.ptp(part.run_x) for part in parts])
+        lengths = np.array([bonds.faces[i].span for i in members])
 
         def profiles(value: float, allowable: float) -> Iterator[Profile]:
             for part in parts:

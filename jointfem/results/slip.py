@@ -29,11 +29,14 @@ class Faces:
             on = np.flatnonzero(near & (np.abs(across / thickness - side / 2) < 1e-3))
             on = on[np.argsort(along[on])]
             self._faces.append((along[on], nodes[on]))
+        self.span = float(np.ptp(sites.points[run.sites, 0]))
+        """How far along x the adherends face each other; a scarf's mid-line runs on past their tips."""
         self.found = all(len(places) > 1 for places, _ in self._faces)
         if self.found:
             low, high = max(s[0] for s, _ in self._faces), min(s[-1] for s, _ in self._faces)
             margin = min(thickness / 2, (high - low) / 4)  # A feathered tip curls at its very end.
             self.found, self._places = bool(low < high), np.clip(self._places, low + margin, high - margin)
+            self.span = min(self.span, float(high - low) * math.cos(run.slope)) if self.found else self.span
 
     def strains(self, displacement: Floats, large: bool) -> Floats:
         """Rows of slip, opening and slip across the width, each over the thickness, in axes that turn with the bond."""

@@ -17,6 +17,7 @@ from jointfem.theories.strength import find_strength
 
 _THEORIES = {"volkersen": volkersen, "goland-reissner": goland_reissner, "hart-smith": hart_smith, "grimes": grimes}
 METHODS = tuple(_THEORIES)
+_LARGEST_STRAIN = 3.0
 
 
 def method_name(method: str) -> str:
@@ -89,5 +90,7 @@ def _finished(prediction: Prediction, layout: Layout, theory: Theory, method: st
     ):
         if not followed and (index := indices.get(name, (0.0,))[0]) > 1:
             warnings.append(f"{method} ignores yielding of {part}, and the stress is {index:.3g} times that at yield")
+    if (strain := float(abs(prediction.bondline["shear_strain"]).max())) > _LARGEST_STRAIN:
+        warnings.append(f"{method} gives a shear strain of {strain:.3g}, which no structural adhesive survives")
     figures = {"extension": None, **prediction.figures}
     return replace(prediction, figures=figures, warnings=tuple(warnings), seconds=perf_counter() - start)

@@ -43,6 +43,12 @@ def ignored_inputs(case: Case, method: str) -> list[str]:
         warnings.append(f"{method} ignores the risers and their gaps: the treads carry all the load")
     if isinstance(joint, Scarf) and joint.tip_thickness:
         warnings.append(f"{method} ignores the adhesive that fills the scarf's blunt tips")
+    if isinstance(joint, Scarf) and (lost := case.adhesive.thickness * joint.sides / case._thicknesses[0]) > 0.1:
+        warnings.append(
+            f"{method} takes the whole overlap as bonded, but so thick a bond puts the tips {lost:.0%} closer"
+        )
+    if (case.load.tension or 0.0) < 0:
+        warnings.append(f"{method} ignores buckling, which may come far sooner; jointfem run and strength find it")
     stacks = case._stacks
     mirrored = stacks if isinstance(joint, Scarf | SteppedLap) else stacks[:1]
     if joint.sides == 2 and not all(map(is_symmetric, mirrored)):

@@ -18,6 +18,7 @@ from jointfem.laws.curves import ShearCurve
 from jointfem.theories.banded import solve_chain
 
 _MOST_ITERATIONS = 400
+_RUNAWAY_STRAIN = 1e4  # A power law carries any load at some strain.
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,4 +89,6 @@ class ShearLag:
                     break
                 step /= 2
             strain = strain + step
+            if np.abs(strain).max() > _RUNAWAY_STRAIN:
+                break
         raise NoSolution("the shear-lag equations did not converge; the load may be more than the bond can carry")
