@@ -175,3 +175,15 @@ def test_load_that_undoes_the_cures_plastic_strain_is_warned_of():
 def test_strains_beyond_the_model_are_warned_of():
     result = jf.analyse(uniform_bar({**ALUMINIUM, "sigma0": 330, "n": 5}, load__tension=750.0))
     assert "beyond what the model can represent" in " ".join(result.warnings)
+
+
+def test_a_perfectly_plastic_bond_slips_by_more_than_half_its_thickness():
+    adhesive = {"G": 500, "nu": 0.35, "tau_p": 15, "allowables": {"shear_strain": 0.6}}
+    case = reference("double-lap-plastic", {"materials.epoxy": adhesive, "materials.aluminium": {"E": 72e3, "nu": 0}})
+    case = case.replace({"joint.overlap": 80, "adherend2.thickness": 1.6, "analysis.large_rotation": True})
+    summary = jf.strength(case.replace({"mesh.refinement": 0.6})).summary
+    hart_smith = 4 * np.sqrt(72e3 * 1.6 * 0.2 * 15 * (0.6 - 0.015))
+    assert (summary["failure_mode"], summary["failure_load"]) == (
+        "adhesive-shear-strain",
+        pytest.approx(hart_smith, 0.03),
+    )

@@ -111,3 +111,11 @@ def test_threads_may_mesh_at_once():
 def test_the_sample_meshes_open(kind):
     mesh = meshio.gmsh.read(Path(__file__).parent.parent / "meshes" / f"{kind}.msh")
     assert {"adherend1", "adherend2", "adhesive", "left", "right", "bondline"} <= mesh.field_data.keys()
+
+
+def test_a_disbond_that_would_cut_a_scarf_in_two_is_refused():
+    case = template("scarf", {"adherend1.thickness": 1, "adherend2.thickness": 1, "adhesive.thickness": 0.8})
+    length = case.joint.overlap
+    assert jf.analyse(case.replace({"adhesive.disbonds": [{"start": 0, "length": 0.5 * length}], "load.tension": 1}))
+    with pytest.raises(jf.InputError, match="touches both adherends"):
+        case.replace({"adhesive.disbonds": [{"start": 0, "length": 0.7 * length}]})

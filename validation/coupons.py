@@ -17,6 +17,12 @@ from harness import Check, Section, markdown_table, run_alone
 import jointfem as jf
 
 COLUMNS = ["id", "predicted_load_lb_per_in", "predicted_mode", "criterion"]
+# Not the stored values, so that storing a fit does not change the next. AF-126-2's strain has a shallow minimum, which
+# moves by about 5% with the start.
+STARTS = {
+    "AF-126-2": {"shear_strain": 0.44, "shear_strength": 4700},
+    "MB-329": {"shear_strain": 0.05, "peel_stress": 9400, "shear_strength": 4150},
+}
 TEXT = """
 Every row is built by the rule in `coupon_model.py`: large rotation, free width, gripped at the tabs, no bending factor.
 
@@ -73,8 +79,8 @@ def calibrated(adhesive):
     warnings.simplefilter("ignore", jf.JointWarning)
     rows = [row for row in read_rows(TABLE) if row["adhesive"] == adhesive]
     sound = [row for row in rows if not row["doubtful"]]
-    free = [f"materials.adhesive.allowables.{key}" for key in MATERIALS["adhesives"][adhesive]["allowables"]]
-    fit = jf.calibrate([(coupon_case(row), measured(row)) for row in sound], free)
+    start = {f"materials.adhesive.allowables.{key}": value for key, value in STARTS[adhesive].items()}
+    fit = jf.calibrate([(coupon_case(row).replace(start), measured(row)) for row in sound], list(start))
     found = {row["title"]: (row["left_out_predicted"], row["left_out_mode"]) for row in fit.rows}
     return fit, [(row, *(found.get(row["id"]) or predict(row, fit.values))) for row in rows]
 

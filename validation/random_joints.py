@@ -3,6 +3,7 @@
 import math
 import time
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -92,6 +93,8 @@ def add_details(rng, data, thicknesses):
         bond["disbonds"] = [
             {"start": rng.choice([0, 0.2, 0.45]) * overlap, "length": rng.uniform(0.03, 0.15) * overlap}
         ]
+        if kind == "scarf" and bond["thickness"] * joint.get("sides", 1) > thicknesses[0]:
+            del bond["disbonds"]  # Its adherends do not overlap, so a void could cut it in two.
     if rng.random() < 0.25:
         data["materials"]["soft"] = {**data["materials"]["glue"], "G": data["materials"]["glue"]["G"] / 2}
         bond["ends"] = {"material": "soft", "length": rng.uniform(0.05, 0.3) * overlap}
@@ -193,12 +196,17 @@ def passes_a_limit_load(case):
 
     analysis, target = JointAnalysis(case), abs(case.load.tension)
     try:
-        analysis.path.advance(analysis.path.rest, Level(1.0, 1.0))
+        state = analysis.path.rest
+        for level in analysis._stages():
+            state = analysis.path.advance(state, level)
+        return False
     except PathEnds as end:
         state = end.last
+    if not state.level.load:
+        return False
     peak = abs(analysis.tension(state))
     for _ in range(25):
-        if np.abs(analysis.bonds(state).bondline["shear_strain"]).max() > 1:
+        if np.abs(analysis.bonds(state).bondline["mean_shear_strain"]).max() > 1:
             return True
         further = analysis.extension(state) + math.copysign(0.02 * abs(analysis.extension(state)), case.load.tension)
         try:
@@ -225,7 +233,8 @@ def attempt(seed):
 def validate(figures):
     checks, lines = [], []
     for name, seeds in (("the four plain types", PLAIN), ("all seven types, with details", DETAILED)):
-        outcomes = [attempt(seed) for seed in seeds]
+        with ProcessPoolExecutor() as pool:
+            outcomes = list(pool.map(attempt, seeds))
         counts = Counter(outcome.status for outcome in outcomes)
         rate = counts["converged"] / (counts["converged"] + counts["failed"])
         checks.append(Check(f"Share converged below collapse: {name}", 0.99, rate, bound="at least"))

@@ -23,7 +23,11 @@ coloured if that is more than 10%.
 - **Volkersen** ignores a single lap's bending, and **Volkersen and Goland-Reissner** ignore yielding.
 - **Peel** differs most, as the real bond is confined and so stiffer than its E, and gains pressure as it yields.
 - **Grimes** has small deflections, so it overstates a single lap's bending unless `theory.bending_factor` is set.
-- **Stepped laps and scarfs** carry load through their risers and tips, which no theory has.
+- **Hart-Smith** understates a single lap's peel: his bending factor falls too fast with the overlap, and his peel
+  modulus takes in some of the adherends' compliance.
+- **Stepped laps** carry much of their load through the risers, which no theory has.
+- **A scarf's** adherends face each other over only 90% of this overlap, which raises its shear. Its peak peel is local
+  to the feathered tips, and no theory has it.
 """
 
 

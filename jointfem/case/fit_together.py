@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from jointfem.case.joints import Doubler, DoubleStrap, Scarf, SingleStrap, SteppedLap
@@ -15,13 +16,13 @@ _SLACK = 1 + 1e-9  # Sums of ply thicknesses are not exact.
 
 
 def check_fit(case: Case) -> None:
+    _check_bond(case)
     if isinstance(case.joint, SteppedLap):
         _check_steps(case, case.joint)
     if isinstance(case.joint, Scarf):
         _check_scarf(case, case.joint)
     _check_tapers(case)
     _check_fillet(case)
-    _check_bond(case)
     _check_supports(case)
 
 
@@ -37,6 +38,17 @@ def _check_steps(case: Case, joint: SteppedLap) -> None:
             raise Problem(f"joint.steps[{i}].length", step.length, f"must exceed the riser's gap, {gap:g}")
 
 
+def _bonded(case: Case) -> Iterator[tuple[float, float]]:
+    """The stretches of x between the disbonds. One that reaches an end of the overlap goes on beyond it."""
+    reached = -math.inf
+    for disbond in sorted(case.adhesive.disbonds, key=lambda disbond: disbond.start):
+        if disbond.start > max(reached, 0.0):
+            yield reached, disbond.start
+        reached = max(reached, disbond.start + disbond.length)
+    if reached * _SLACK < case.joint.overlap:
+        yield reached, math.inf
+
+
 def _check_scarf(case: Case, joint: Scarf) -> None:
     first, second = case._thicknesses
     if not math.isclose(first, second, rel_tol=1e-4):
@@ -48,6 +60,11 @@ def _check_scarf(case: Case, joint: Scarf) -> None:
     if joint.tip_thickness >= rise / 2:
         raise Problem("joint.tip_thickness", joint.tip_thickness, f"must be less than {rise / 2:g}")
     reach = case.adhesive.thickness / 2 * math.hypot(joint.overlap, rise) / rise
+    blunt = joint.tip_thickness * joint.overlap / rise
+    if not any(
+        start < joint.overlap - reach - blunt / joint.sides and stop > reach + blunt for start, stop in _bonded(case)
+    ):
+        raise Problem("adhesive.disbonds", None, "leave no adhesive that touches both adherends of this scarf")
     if min(joint.free_lengths) <= reach * 1.01:
         reason = f"must exceed {reach * 1.01:.4g}, which is how far this scarf's adhesive runs along the faces"
         raise Problem("joint.free_length", joint.free_length, reason)
@@ -92,14 +109,12 @@ def _check_fillet(case: Case) -> None:
 
 def _check_bond(case: Case) -> None:
     overlap, adhesive = case.joint.overlap, case.adhesive
-    reached = bonded = 0.0
-    for disbond in sorted(adhesive.disbonds, key=lambda disbond: disbond.start):
+    for disbond in adhesive.disbonds:
         if disbond.start + disbond.length > overlap * _SLACK:
             key = f"adhesive.disbonds[{adhesive.disbonds.index(disbond)}].length"
             raise Problem(key, disbond.length, f"start + length must be at most the overlap, {overlap:g}")
-        bonded += max(disbond.start - reached, 0.0)
-        reached = max(reached, disbond.start + disbond.length)
-    if adhesive.disbonds and bonded + overlap - reached < adhesive.thickness:
+    bonded = sum(min(stop, overlap) - max(start, 0.0) for start, stop in _bonded(case))
+    if adhesive.disbonds and bonded < adhesive.thickness:
         raise Problem("adhesive.disbonds", None, "leave no bond")
     if adhesive.ends and adhesive.ends.length > overlap / 2 * _SLACK:
         reason = f"must be at most half the overlap, {overlap / 2:g}"

@@ -18,6 +18,7 @@ _NORMAL = np.array([1.0, 1.0, 1.0, 0.0, 0.0, 0.0])
 _VOLUME = np.outer(_NORMAL, _NORMAL)
 _DISTORTION = np.diag(1 + _NORMAL) - 2 / 3 * _VOLUME
 _LEAST_SLOPE = 1e-6  # Of the secant. It keeps the matrix regular on a plateau; stresses do not depend on it.
+_RISE = 1.3
 LARGEST_SHEAR = 1.0
 """Under large rotation the law is not meant for shear strains beyond this."""
 
@@ -56,14 +57,14 @@ class NeverSoftening:
 
     In simple shear the stress on the sliding plane is curve(g) / cosh(g / 2). On a flat curve that falls, an artefact
     of deformation theory which would gather all slip in one row of elements. From where it starts, the curve goes on
-    as cosh(g / 2), so that the sliding stress stays level. Past `LARGEST_SHEAR` it stiffens, so that the singular
-    corners cannot tear open.
+    as cosh(g / 2)^1.3. The power 1 would keep the sliding stress level, but leaves the tangent singular; 1.3 adds 0.9%
+    to it at g = 0.5 and 3.7% at g = 1. Past `LARGEST_SHEAR` it stiffens, so that the singular corners cannot tear open.
     """
 
     def __init__(self, curve: ShearCurve) -> None:
         self._curve, self.modulus = curve, curve.modulus
         strain = np.geomspace(1e-5, LARGEST_SHEAR, 4000)
-        sliding = curve.moduli(strain)[0] * strain / np.cosh(strain / 2)
+        sliding = curve.moduli(strain)[0] * strain / np.cosh(strain / 2) ** _RISE
         self._strain, self._level = strain, np.maximum.accumulate(sliding)
         self._onset = strain[np.argmax(np.append(sliding[1:] < self._level[1:], True))]
 
@@ -74,10 +75,10 @@ class NeverSoftening:
             g = strain[far]
             level = self._level[np.searchsorted(self._strain, g) - 1]
             beyond = np.maximum(g - LARGEST_SHEAR, 0.0)
-            floor = level * np.cosh(g / 2) * (1 + beyond**2)
+            floor = level * np.cosh(g / 2) ** _RISE * (1 + beyond**2)
             held = floor > secant[far] * g
             secant[far[held]] = (floor / g)[held]
-            slope[far[held]] = (floor * (np.tanh(g / 2) / 2 + 2 * beyond / (1 + beyond**2)))[held]
+            slope[far[held]] = (floor * (_RISE * np.tanh(g / 2) / 2 + 2 * beyond / (1 + beyond**2)))[held]
         return secant, slope
 
 
