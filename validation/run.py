@@ -23,8 +23,8 @@ HEADINGS = [
 INTRODUCTION = """# Validation
 
 `python validation/run.py` runs every check, rewrites this page, and fails if a check fails. Each file in `validation/`
-also runs alone. Tables from the reports were transcribed from OCR by a model and checked by recomputation where
-possible.
+also runs alone. The whole suite takes about 20 minutes on two cores. Tables from the reports were transcribed from OCR
+by a model and checked by recomputation where possible.
 """
 
 
