@@ -15,8 +15,8 @@ import jointfem as jf
 DATA = Path(__file__).parent / "data"
 TABLE = DATA / "boron-coupons.csv"
 MATERIALS = tomllib.loads((DATA / "boron-materials.toml").read_text(encoding="utf-8"))
-NOMINAL_PLY, NOMINAL_ARM = 0.0052, 2.0
-"""In inches, for empty cells."""
+NOMINAL_PLY, NOMINAL_ARM, SHORTEST_ARM = 0.0052, 2.0, 0.25
+"""In inches, for cells that are empty or cannot be right."""
 Row = Mapping[str, str]
 
 
@@ -87,7 +87,7 @@ def film_thickness(adhesive: str) -> float:
 def coupon_case(row: Row) -> jf.Case:
     (first, material1), (second, material2) = _adherend(row, "adherend1"), _adherend(row, "adherend2")
     overlap, between_tabs = float(row["overlap_in"]), row.get("free_length_between_tabs_in")
-    arm = (float(between_tabs) - overlap) / 2 if between_tabs else NOMINAL_ARM
+    arm = max((float(between_tabs) - overlap) / 2, SHORTEST_ARM) if between_tabs else NOMINAL_ARM
     data = {
         "title": row.get("id", ""),
         "units": "in-lbf-psi",

@@ -51,7 +51,7 @@ def joint_only(case: object) -> Case:
     if isinstance(case, MeshCase):
         raise InputError(
             "this needs a case with a [joint], and the case names its own mesh in mesh.file; "
-            "only `run` (analyse) and `export` take such a case"
+            "only `run` (analyse), `sweep` and `export` take such a case"
         )
     if not isinstance(case, Case):
         raise InputError(f"this needs a joint's Case, as read_case gives, and not a {type(case).__name__}")

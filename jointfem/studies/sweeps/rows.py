@@ -22,7 +22,8 @@ def make_rows(runs: Sequence[tuple[Planned, Outcome]], strength: bool) -> list[d
         for run, outcome in runs
     ]
     found = dict.fromkeys(name for row in figures for name in row if name not in _LAST)
-    first = ["status", *_STRENGTH * strength, *_STRESSES, *(name for name in _DESIGN if name in found)]
+    own_mesh = ["largest_displacement", "dofs", "iterations"] * ("largest_displacement" in found)
+    first = ["status", *own_mesh, *_STRENGTH * strength, *_STRESSES, *(name for name in _DESIGN if name in found)]
     columns = list(dict.fromkeys([*first, *found, *_LAST]))
     return [
         {f"{name} (given)" if name in columns else name: value for name, value in run.inputs.items()}
