@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from markupsafe import Markup
 
+from jointfem.arrays import Floats
 from jointfem.bondline import Bondline
 from jointfem.case.case import Case
 from jointfem.output.key_units import with_unit
@@ -43,14 +44,19 @@ def _theories(result: Result) -> Iterator[_Answer]:
             yield _Answer(method, pen, None, remarks=(found,))
 
 
+def _column(bondline: Bondline, name: str) -> Floats:
+    """A strain is drawn as the criteria read it. A theory's is even through the bond already."""
+    return bondline.columns.get(f"mean_{name}", bondline[name])
+
+
 def _charts(result: Result, answers: list[_Answer], strains: bool) -> Iterator[Markup]:
     units = result.case._unit_system
     labels = {"shear": "Shear stress", "peel": "Peel stress", "in_plane_shear": "In-plane shear stress"}
     if strains:
-        labels["shear_strain"] = "Shear strain"
+        labels["shear_strain"] = "Mean shear strain"
     for name, label in labels.items():
         lines = [
-            Line(answer.method * (len(answers) > 1), answer.bondline.x, answer.bondline[name], answer.pen)
+            Line(answer.method * (len(answers) > 1), answer.bondline.x, _column(answer.bondline, name), answer.pen)
             for answer in answers
             if answer.bondline and name in answer.bondline.columns and (answer.has_peel or name != "peel")
         ]
