@@ -35,6 +35,11 @@ class Case(Document):
         first, second = self._stacks
         return first[-1].top, second[-1].top
 
+    @property
+    def _adhesive_names(self) -> list[str]:
+        """The main adhesive, and then any at the ends."""
+        return [part.material for part in (self.adhesive, self.adhesive.ends) if part]
+
     def _adhesive(self, name: str | None = None, key: str = "adhesive.material") -> Isotropic:
         """The adhesive called `name`; by default the main one."""
         name = self.adhesive.material if name is None else name

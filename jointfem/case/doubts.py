@@ -19,7 +19,7 @@ _CURVE_STRESSES = ("sigma0", "tau0", "offset_yield", "sigma_p", "tau_p")
 
 def doubts(case: Case) -> list[str]:
     """Warnings about a case that is valid but probably not what was meant."""
-    adhesives = [case.adhesive.material] + ([case.adhesive.ends.material] if case.adhesive.ends else [])
+    adhesives = case._adhesive_names
     adherends = [lamina.name for stack in case._stacks for lamina in stack]
     found = list(_dimensions(case))
     for names, moduli, role in (

@@ -106,6 +106,10 @@ class Isotropic(Table):
     def young_modulus(self) -> float:
         return 2 * (1 + self.nu) * self.shear_modulus
 
+    @property
+    def _bulk_modulus(self) -> float:
+        return self.young_modulus / (3 * (1 - 2 * self.nu))
+
 
 class Curve(Table):
     """One Ramberg-Osgood curve of a ply; above `limit` it goes on along its tangent."""

@@ -6,9 +6,16 @@ from pathlib import Path
 import click
 
 from jointfem.case.reading import read_joint
-from jointfem.cli.common import case_argument, default_folder, folder_option, print_table, print_warnings, progress
+from jointfem.cli.common import (
+    case_argument,
+    default_folder,
+    folder_option,
+    method_option,
+    print_table,
+    print_warnings,
+    progress,
+)
 from jointfem.output.key_units import unit_of
-from jointfem.results.summary import FINITE_ELEMENT
 from jointfem.studies.calibration.calibrate import calibrate
 from jointfem.studies.calibration.table import read_tests
 
@@ -26,7 +33,7 @@ _FORMATS = {
 @case_argument
 @click.argument("tests_file", metavar="TESTS.csv", type=click.Path(path_type=Path))
 @click.option("--free", multiple=True, required=True, metavar="KEY", help="A constant to fit; repeat for more.")
-@click.option("--method", default=FINITE_ELEMENT, show_default=True, help="Or a theory, as for `jointfem theory`.")
+@method_option
 @folder_option
 def command(case_file: Path, tests_file: Path, free: tuple[str, ...], method: str, folder: Path | None) -> None:
     """Fit constants of CASE to tested joints; write calibration.json and calibration.csv.

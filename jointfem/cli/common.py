@@ -7,6 +7,8 @@ from pathlib import Path
 
 import click
 
+from jointfem.results.summary import FINITE_ELEMENT
+
 case_argument = click.argument("case_file", metavar="CASE", type=click.Path(path_type=Path))
 folder_option = click.option(
     "-o",
@@ -14,6 +16,10 @@ folder_option = click.option(
     "folder",
     type=click.Path(file_okay=False, path_type=Path),
     help="Folder for the results. [default: named after the input]",
+)
+report_option = click.option("--no-report", is_flag=True, help="Skip report.html.")
+method_option = click.option(
+    "--method", default=FINITE_ELEMENT, show_default=True, help="Or a theory, as for `jointfem theory`."
 )
 
 

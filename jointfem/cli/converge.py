@@ -5,7 +5,15 @@ from pathlib import Path
 import click
 
 from jointfem.case.reading import read_joint
-from jointfem.cli.common import case_argument, default_folder, folder_option, print_table, print_warnings, progress
+from jointfem.cli.common import (
+    case_argument,
+    default_folder,
+    folder_option,
+    print_table,
+    print_warnings,
+    progress,
+    report_option,
+)
 from jointfem.output.headlines import headlines, mesh_table
 from jointfem.studies.convergence import CORNERS, run_convergence
 
@@ -14,7 +22,7 @@ from jointfem.studies.convergence import CORNERS, run_convergence
 @case_argument
 @folder_option
 @click.option("--tolerance", default=0.01, show_default=True, help="The change of the peaks to stop at; 0.01 is 1%.")
-@click.option("--no-report", is_flag=True, help="Skip report.html.")
+@report_option
 def command(case_file: Path, folder: Path | None, tolerance: float, no_report: bool) -> None:
     """Refine the mesh of CASE until peak shear and peel settle; write the finest results, with their errors."""
     case, folder = read_joint(case_file), default_folder(folder, case_file, "converged")

@@ -5,7 +5,15 @@ from pathlib import Path
 import click
 
 from jointfem.case.reading import read_case
-from jointfem.cli.common import case_argument, default_folder, folder_option, print_table, print_warnings, progress
+from jointfem.cli.common import (
+    case_argument,
+    default_folder,
+    folder_option,
+    print_table,
+    print_warnings,
+    progress,
+    report_option,
+)
 from jointfem.output.headlines import headlines
 from jointfem.studies.analysis import run_case
 
@@ -13,7 +21,7 @@ from jointfem.studies.analysis import run_case
 @click.command()
 @case_argument
 @folder_option
-@click.option("--no-report", is_flag=True, help="Skip report.html.")
+@report_option
 def command(case_file: Path, folder: Path | None, no_report: bool) -> None:
     """Mesh and solve CASE; write summary.json, bondline.csv, fields.vtu, mesh.msh and report.html."""
     case, folder = read_case(case_file), default_folder(folder, case_file)

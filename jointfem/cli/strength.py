@@ -5,16 +5,25 @@ from pathlib import Path
 import click
 
 from jointfem.case.reading import read_joint
-from jointfem.cli.common import case_argument, default_folder, folder_option, print_table, print_warnings, progress
+from jointfem.cli.common import (
+    case_argument,
+    default_folder,
+    folder_option,
+    method_option,
+    print_table,
+    print_warnings,
+    progress,
+    report_option,
+)
 from jointfem.output.headlines import strength_headlines
-from jointfem.studies.strength import FINITE_ELEMENT, run_strength
+from jointfem.studies.strength import run_strength
 
 
 @click.command()
 @case_argument
 @folder_option
-@click.option("--method", default=FINITE_ELEMENT, show_default=True, help="Or a theory, as for `jointfem theory`.")
-@click.option("--no-report", is_flag=True, help="Skip report.html.")
+@method_option
+@report_option
 def command(case_file: Path, folder: Path | None, method: str, no_report: bool) -> None:
     """Find the load at which CASE fails, and by what mode; write the results at that load."""
     case, folder = read_joint(case_file), default_folder(folder, case_file, "strength")

@@ -14,10 +14,18 @@ import click
 
 from jointfem.case.model import files_beside
 from jointfem.case.reading import read_case
-from jointfem.cli.common import case_argument, default_folder, folder_option, print_table, print_warnings, progress
+from jointfem.cli.common import (
+    case_argument,
+    default_folder,
+    folder_option,
+    method_option,
+    print_table,
+    print_warnings,
+    progress,
+)
 from jointfem.errors import InputError, NoSolution
 from jointfem.output.sweep_files import CURVES, TABLE
-from jointfem.studies.sweeps.job import FINITE_ELEMENT, INVALID, OK
+from jointfem.studies.sweeps.job import INVALID, OK
 from jointfem.studies.sweeps.sweep import sweep
 
 _PRINTED_ROWS = 40
@@ -28,7 +36,7 @@ _PRINTED_ROWS = 40
 @click.option("--vary", multiple=True, metavar="KEY=VALUES", help="A list 10,20,30 or a range START:STOP:STEP.")
 @click.option("--cases", type=click.Path(path_type=Path), metavar="FILE.csv", help="A column per key, a row per run.")
 @click.option("--strength", is_flag=True, help="Find each run's failure load, not its stresses at the given load.")
-@click.option("--method", default=FINITE_ELEMENT, show_default=True, help="Or a theory, as for `jointfem theory`.")
+@method_option
 @folder_option
 @click.option("--workers", type=int, help="Runs at a time. [default: one per core]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the dask.distributed cluster of this scheduler.")

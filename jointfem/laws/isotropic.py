@@ -84,7 +84,7 @@ class NeverSoftening:
 
 def isotropic_law(material: Isotropic, large_strain: bool = False) -> Law:
     curve, expansion = shear_curve(material), (material.alpha or 0.0) * _NORMAL
-    bulk = material.young_modulus / (3 * (1 - 2 * material.nu))
+    bulk = material._bulk_modulus
     if isinstance(curve, Linear):
         return Elastic(bulk * _VOLUME + curve.modulus * _DISTORTION, expansion)
     return VonMises(bulk, NeverSoftening(curve) if large_strain else curve, expansion)

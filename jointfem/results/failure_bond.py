@@ -131,7 +131,7 @@ class BondCriteria:
         if allowed.peel_stress:
             yield profile("adhesive-peel-stress", columns["peel"], allowed.peel_stress)
         if allowed.strain_energy:
-            bulk = material.young_modulus / (3 * (1 - 2 * material.nu))
+            bulk = material._bulk_modulus
             energy = (
                 strain_energy(shear_curve(material), mean_distortion(columns)) + bulk * strain[:3].sum(axis=0) ** 2 / 2
             )

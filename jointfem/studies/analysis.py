@@ -26,6 +26,7 @@ from jointfem.solver.buckling import buckling_share
 from jointfem.solver.equilibrium import Level, State
 from jointfem.solver.path import MOST_STEPS, LoadPath, PathEnds
 from jointfem.solver.supports import PULL, share_modelled, supported_model
+from jointfem.studies.telling import buckled_answer, share_reached, solver_figures, why_it_ended
 
 Progress = Callable[[float], None]
 
@@ -76,14 +77,8 @@ class JointAnalysis:
             raise
 
     def no_solution(self, end: PathEnds) -> NoSolution:
-        units, last = self.case._unit_system, end.last
-        tension = self.tension(last)
-        cause = "the joint buckles or collapses" if end.unstable else "no convergence; the joint is at or near collapse"
-        if self.case.analysis.method == "initial-strain" and not end.unstable:
-            cause = 'the initial-strain iteration does not converge; try analysis.method = "auto"'
-        reached = f"a tension of {tension:.4g} {units.line_load}, {last.level.load:.1%} of the load"
-        if self.case.load.temperature_change and last.level.heat < 1:
-            reached += f" and {last.level.heat:.1%} of the temperature change"
+        tension, cause = self.tension(end.last), why_it_ended(self.path, end, "joint")
+        reached = f"a tension of {tension:.4g} {self.case._unit_system.line_load}, {share_reached(self.path, end.last)}"
         return NoSolution(f"no solution: {cause}. The last stable load that converged was {reached}", tension)
 
     def _stages(self) -> list[Level]:
@@ -133,11 +128,7 @@ class JointAnalysis:
         if not state.unknowns.any():
             yield "the joint is not loaded; set load.tension"
         elif self.tension(state) < 0 and (share := buckling_share(self.path, state)):
-            answer = (
-                "a post-buckled shape"
-                if case.analysis.large_rotation
-                else "an unstable equilibrium, as large_rotation is off"
-            )
+            answer = buckled_answer(self.path)
             load = "" if state.level.held else f" ({share * self.tension(state):.3g} {units.line_load})"
             yield f"the joint has buckled at {share:.0%} of the load applied{load}. This answer is {answer}"
         yield from bonds.cautions(units.stress)
@@ -160,28 +151,21 @@ class JointAnalysis:
         rows = [row(bonds) for bonds in steps]
         return {name: np.array([values[name] for values in rows]) for name in rows[0]}
 
-    def result(self, states: list[State], **figures: Any) -> Result:
-        """The result at the last state, with a history if the case asks for one. `figures` go into the summary."""
+    def result(self, states: list[State]) -> Result:
+        """The result at the last state, with a history if the case asks for one."""
         case, state, path = self.case, states[-1], self.path
         bonds, tension = self.bonds(state), self.tension(state)
         verdict = Verdict(self.criteria, bonds)
-        figures = {
-            "iterations": len(path.equilibrium.residuals),
-            "factorisations": path.equilibrium.stiffness.factorisations,
-            "dofs": path.assembly.nodal,
+        own = {
             "tension": tension,
             "extension": self.extension(state),
             "yielded_share": bonds.yielded_share,
             "equilibrium_error": self.equilibrium_error(state),
             "midline_force": bonds.transferred * case.joint.sides,
             "mesh_indicator": bonds.mesh_indicator,
-            **({"width_strain": path.assembly.width_strain(state.unknowns)} if case.analysis.free_width else {}),
             "margins": verdict.margins,
-            "seconds": {"solve": self.seconds},
-            "residuals": list(path.equilibrium.residuals),
-            "regions": [region.name for region in self.mesh.regions],
-            **figures,
         }
+        figures = solver_figures(path, state, self.seconds, own)
         cautions = [*self.cautions(bonds), *verdict.cautions()]
         summary = make_summary(case, FINITE_ELEMENT, bonds.bondline, cautions, **figures)
         fields = bonds.recovered.fields(verdict.point_data())

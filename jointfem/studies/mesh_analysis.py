@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable, Iterator
-from typing import Any
 
 import numpy as np
 
@@ -15,11 +14,12 @@ from jointfem.results.cautions import Unloading, field_cautions
 from jointfem.results.recovery import Recovered
 from jointfem.results.result import Result
 from jointfem.results.sites import Sites
-from jointfem.results.summary import make_summary
+from jointfem.results.summary import FINITE_ELEMENT, make_summary
 from jointfem.solver.buckling import buckling_share
 from jointfem.solver.equilibrium import Level, State
 from jointfem.solver.group_loads import grouped_model, pressure_forces, shares
 from jointfem.solver.path import LoadPath, PathEnds
+from jointfem.studies.telling import buckled_answer, share_reached, solver_figures, why_it_ended
 
 LARGEST_PRESSURE_DRIFT = 0.02
 
@@ -65,14 +65,9 @@ class MeshAnalysis:
         return states
 
     def _no_solution(self, end: PathEnds) -> NoSolution:
-        level = end.last.level
-        cause = "the body buckles or collapses" if end.unstable else "no convergence; the body is at or near collapse"
-        if self.case.analysis.method == "initial-strain" and not end.unstable:
-            cause = 'the initial-strain iteration does not converge; try analysis.method = "auto"'
-        reached = f"{level.load:.1%} of the load"
-        if self.model.temperature_change and level.heat < 1:
-            reached += f" and {level.heat:.1%} of the temperature change"
-        return NoSolution(f"no solution: {cause}. The last stable state that converged had {reached}", level.load)
+        cause, reached = why_it_ended(self.path, end, "body"), share_reached(self.path, end.last)
+        message = f"no solution: {cause}. The last stable state that converged had {reached}"
+        return NoSolution(message, end.last.level.load)
 
     def _groups(self, state: State) -> dict[str, dict[str, list[float]]]:
         """Each group's mean displacement and, if it is a support, the force that it puts on the body."""
@@ -102,8 +97,7 @@ class MeshAnalysis:
         if not (self.model.force[~self.model.held].any() or self.model.motions or self.model.temperature_change):
             yield "the body is not loaded; give a group a pressure, a force or a displacement"
         elif share := buckling_share(self.path, state):
-            large = case.analysis.large_rotation
-            answer = "a post-buckled shape" if large else "an unstable equilibrium, as large_rotation is off"
+            answer = buckled_answer(self.path)
             yield f"the body has buckled at {share:.0%} of the load applied. This answer is {answer}"
         if case.mesh.order == 1:
             yield "3-node triangles are too stiff in bending and in plastic flow; use mesh.order = 2"
@@ -138,19 +132,13 @@ class MeshAnalysis:
         case, path, state, mesh = self.case, self.path, states[-1], self.imported.mesh
         sites = Sites(path.assembly)
         recovered = Recovered(sites, state)
-        figures: dict[str, Any] = {
-            "iterations": len(path.equilibrium.residuals),
-            "factorisations": path.equilibrium.stiffness.factorisations,
-            "dofs": path.assembly.nodal,
+        own = {
             "largest_displacement": self._largest_displacement(state),
             "groups": self._groups(state),
             "equilibrium_error": path.equilibrium.error(state),
-            **({"width_strain": path.assembly.width_strain(state.unknowns)} if case.analysis.free_width else {}),
-            "seconds": {"solve": self._seconds},
-            "residuals": list(path.equilibrium.residuals),
-            "regions": [region.name for region in mesh.regions],
         }
-        summary = make_summary(case, "finite-element", None, self._cautions(recovered), **figures)
+        figures = solver_figures(path, state, self._seconds, own)
+        summary = make_summary(case, FINITE_ELEMENT, None, self._cautions(recovered), **figures)
         if case.analysis.load_steps == 1:
             return Result(case, summary, None, recovered.fields(), _mesh=mesh)
         states = [path.equilibrium.evaluate(Level(), path.rest.unknowns), *states]

@@ -10,14 +10,9 @@ from jointfem.errors import InputError
 _LOCAL = ("shear_strain", "principal_stress", "peel_stress", "strain_energy")
 
 
-def _adhesives(case: Case) -> dict[str, Material]:
-    names = [case.adhesive.material, *([case.adhesive.ends.material] if case.adhesive.ends else [])]
-    return {name: case._adhesive(name) for name in names}
-
-
 def _useful(case: Case) -> Iterator[tuple[str, Material, tuple[str, ...]]]:
     """Each material, with the allowables that can serve it in its place."""
-    adhesives = _adhesives(case)
+    adhesives: dict[str, Material] = {name: case._adhesive(name) for name in case._adhesive_names}
     # The mean strength of a bond needs that of each of its adhesives, and a doubler's bond has no mean shear.
     whole = not isinstance(case.joint, Doubler) and (
         len(adhesives) == 1 or all(material.allowables._given("shear_strength") for material in adhesives.values())

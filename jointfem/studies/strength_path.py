@@ -161,20 +161,20 @@ class StrengthPath:
         del self.points[self.points.index(last) + 1 :]
         self.end, self.stalled = end, False
 
-    def crossing(self, mode: str, tolerance: float, index: float = 1.0) -> tuple[float, Point] | None:
-        """The size of load at which a mode first reaches `index`, and the point nearest to it."""
+    def crossing(self, mode: str, tolerance: float) -> tuple[float, Point] | None:
+        """The size of load at which a mode's index first reaches 1, and the point nearest to it."""
         slow = False
         for attempt in range(16):
-            above = next((i for i, point in enumerate(self.points) if point.indices[mode] >= index), None)
+            above = next((i for i, point in enumerate(self.points) if point.indices[mode] >= 1), None)
             if not above:
                 return None if above is None else (0.0, self.points[0])
             low, high = self.points[above - 1 : above + 1]
-            share = (index - low.indices[mode]) / (high.indices[mode] - low.indices[mode])
+            share = (1 - low.indices[mode]) / (high.indices[mode] - low.indices[mode])
             size, near = low.size + share * (high.size - low.size), high if share > 0.5 else low
-            close = abs(near.indices[mode] / index - 1) < 2 * tolerance and abs(near.size - size) < tolerance * size
-            if mode == "bond-yield" and self.points[-1].indices[mode] < 1.01 * index:
+            close = abs(near.indices[mode] - 1) < 2 * tolerance and abs(near.size - size) < tolerance * size
+            if mode == "bond-yield" and self.points[-1].indices[mode] < 1.01:
                 # Its index has levelled off, and says little of the distance left.
-                close = (close and near.indices[mode] < index) or high.size - low.size < tolerance * size
+                close = (close and near.indices[mode] < 1) or high.size - low.size < tolerance * size
             if close or high.travel - low.travel < tolerance * high.travel / 10:
                 break
             # False position, with a bisection whenever it creeps up from one side.

@@ -70,7 +70,7 @@ def _adhesive(layout: Layout, theory: Theory, prediction: Prediction) -> Iterato
             if coupled is None:
                 energy = strain_energy(curve, strain) + peel**2 / (2 * material.young_modulus)
             else:  # Distortion, and the elastic change of volume under the peel and the stress across the width.
-                bulk = material.young_modulus / (3 * (1 - 2 * material.nu))
+                bulk = material._bulk_modulus
                 secant = curve.moduli(coupled)[0]
                 mean = peel * 3 * bulk / (2 * (3 * bulk + secant))
                 energy = strain_energy(curve, coupled) + mean**2 / (2 * bulk)

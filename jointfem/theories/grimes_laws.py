@@ -14,10 +14,6 @@ LEAST_TANGENT = 1e-6
 """Of the secant modulus; a plateau would make the equations singular."""
 
 
-def bulk_modulus(material: Isotropic) -> float:
-    return material.young_modulus / (3 * (1 - 2 * material.nu))
-
-
 def _poisson(secant: Floats, bulk: float) -> Floats:
     """The plastic Poisson's ratio of equation 22, from the secant shear modulus."""
     return (3 * bulk - 2 * secant) / (6 * bulk + 2 * secant)
@@ -31,7 +27,7 @@ class AdhesiveLaw:
     """
 
     def __init__(self, material: Isotropic) -> None:
-        self.curve, self.bulk = shear_curve(material), bulk_modulus(material)
+        self.curve, self.bulk = shear_curve(material), material._bulk_modulus
 
     def respond(self, strain: Floats) -> tuple[Floats, Floats, Floats]:
         """From rows of (gamma, eps): rows of (tau, sigma), their tangent, and the equivalent shear strain."""
@@ -96,7 +92,7 @@ def _metal_curve(material: Isotropic, free_width: bool) -> ShearCurve:
     if isinstance(curve, Piecewise):
         size = np.union1d(size, curve.strain[1:])
     secant = curve.moduli(size)[0]
-    nu = _poisson(secant, bulk_modulus(material))
+    nu = _poisson(secant, material._bulk_modulus)
     across = 0.0 if free_width else nu
     stress = ROOT3 * secant * size / np.sqrt(1 - across + across**2)
     return _table(stress * (1 - nu * across) / (2 * secant * (1 + nu)), stress)

@@ -67,8 +67,7 @@ class Layout:
         self.case, self.stacks = case, case._stacks
         self.length, self.sides = case.joint.overlap, case.joint.sides
         self.thicknesses = self.stacks[0][-1].top, self.stacks[1][-1].top
-        ends = case.adhesive.ends
-        self.adhesives: list[Isotropic] = [case._adhesive(), *([case._adhesive(ends.material)] if ends else [])]
+        self.adhesives: list[Isotropic] = [case._adhesive(name) for name in case._adhesive_names]
         self.gaps = [(gap.start, gap.start + gap.length) for gap in case.adhesive.disbonds]
         if isinstance(case.joint, Scarf) and case.joint.tip_thickness:
             lost = self.length * case.joint.tip_thickness / self.thicknesses[0]

@@ -63,9 +63,7 @@ def _materials_used(case: Document) -> dict[str, Material]:
 
 
 def _adhesives(case: Document) -> list[str]:
-    if not isinstance(case, Case):
-        return []
-    return [part.material for part in (case.adhesive, case.adhesive.ends) if part]
+    return case._adhesive_names if isinstance(case, Case) else []
 
 
 def _isotropic_line(material: Isotropic, in_shear: bool, reached: float) -> Line:

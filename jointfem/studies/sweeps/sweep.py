@@ -9,10 +9,11 @@ from pathlib import Path
 from jointfem.case.document import Document
 from jointfem.errors import InputError, announce
 from jointfem.output.sweep_files import PARTIAL, TABLE, save_partial, save_sweep
+from jointfem.results.summary import FINITE_ELEMENT
 from jointfem.results.sweep import Sweep
 from jointfem.studies.strength import method_name
 from jointfem.studies.sweeps.cluster import run_on_cluster
-from jointfem.studies.sweeps.job import FINITE_ELEMENT, INVALID, OK, Job, Outcome, failure
+from jointfem.studies.sweeps.job import INVALID, OK, Job, Outcome, failure
 from jointfem.studies.sweeps.journal import Journal
 from jointfem.studies.sweeps.local import run_locally
 from jointfem.studies.sweeps.plan import Cases, Plan, Vary, make_plan
