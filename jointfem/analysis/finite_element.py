@@ -13,6 +13,7 @@ from jointfem.case import Document
 from jointfem.errors import NoSolution
 from jointfem.fields import Fields
 from jointfem.laws.isotropic import LARGEST_SHEAR
+from jointfem.recovery.cracks.release import CrackTips, Release
 from jointfem.recovery.nodal import NodalResults
 from jointfem.recovery.points import RecoveryPoints
 from jointfem.recovery.solution_warnings import UnloadingCheck, range_warnings
@@ -59,6 +60,10 @@ class FiniteElementAnalysis(ABC):
     @cached_property
     def points(self) -> RecoveryPoints:
         return RecoveryPoints(self.model)
+
+    @cached_property
+    def tips(self) -> CrackTips:
+        return CrackTips(self.path.assembly)
 
     def _stages(self) -> list[tuple[float, float]]:
         """The shares of the temperature change and of the load at which the history is recorded."""
@@ -132,6 +137,8 @@ class FiniteElementAnalysis(ABC):
             "dofs": path.assembly.nodal,
             **answer.figures(),
         }
+        if self.model.mesh.crack:
+            figures["cracks"] = [release.figures() for release in answer.releases if release.domain.tip.bond == 0]
         if case.analysis.free_width:
             figures["width_strain"] = path.assembly.width_strain(answer.state.unknowns)
         figures["seconds"] = {"solve": path.seconds}
@@ -158,6 +165,11 @@ class Reading(ABC):
     def bondline(self) -> Bondline | None:
         return None
 
+    @cached_property
+    def releases(self) -> list[Release]:
+        """At the cracks' tips, in order of x."""
+        return self.analysis.tips.releases(self.state)
+
     def fields(self) -> Fields:
         return self.nodal.fields()
 
@@ -167,8 +179,10 @@ class Reading(ABC):
 
     def history_row(self) -> dict[str, float]:
         level = self.state.level
-        return {"load_share": level.load, "temperature_change": level.thermal * self.nodal.model.temperature_change}
+        row = {"load_share": level.load, "temperature_change": level.thermal * self.nodal.model.temperature_change}
+        return row | ({"G": max(release.G for release in self.releases)} if self.releases else {})
 
     def warnings(self) -> Iterator[str]:
         yield from range_warnings(self.nodal, self.analysis.case._unit_system.stress)
         yield from self.analysis.unloading.warnings()
+        yield from self.analysis.tips.warnings()

@@ -3,19 +3,20 @@
 import math
 from collections.abc import Iterator
 
-from jointfem.case.document import Document
+from jointfem.case.bonded import Bonded
 from jointfem.case.joints import AnyJoint, Joint, Scarf, SteppedLap
-from jointfem.case.materials import Isotropic, Ply
-from jointfem.case.parts import Adherend, Adhesive, Stack, Taper, stack_of
+from jointfem.case.materials import Ply
+from jointfem.case.parts import Adherend, Adhesive, Taper
 from jointfem.case.settings import FailureSettings, Load, MeshSettings, TheorySettings
 from jointfem.case.signature import AlsoFrom, optional
 from jointfem.case.table import Problem
 
 _ROUNDING = 1 + 1e-9  # Sums of ply thicknesses are not exact.
+_SHORTEST_CRACK = 0.25  # Of the bond's thickness.
 _TAPERED_SHARE = 0.9  # Of the free length, which a taper may take up beyond the overlap.
 
 
-class Case(Document):
+class Case(Bonded):
     """One analysis of a bonded joint. It is frozen, and its attributes are the tables of the case file.
 
     A dict serves for any table, and in it a number may be text with a unit. Wrong input raises `InputError`.
@@ -55,26 +56,12 @@ class Case(Document):
     failure: AlsoFrom[FailureSettings, dict] = optional(factory=FailureSettings)
 
     @property
-    def _stacks(self) -> tuple[Stack, Stack]:
-        return stack_of(self, self.adherend1, "adherend1"), stack_of(self, self.adherend2, "adherend2")
-
-    @property
-    def _thicknesses(self) -> tuple[float, float]:
-        first, second = self._stacks
-        return first[-1].top, second[-1].top
-
-    @property
     def _adhesive_names(self) -> list[str]:
-        """The main adhesive, and then any at the ends."""
         return [part.material for part in (self.adhesive, self.adhesive.ends) if part]
 
-    def _adhesive(self, name: str | None = None, key: str = "adhesive.material") -> Isotropic:
-        """The adhesive called `name`; by default the main one."""
-        name = self.adhesive.material if name is None else name
-        material = self._material(name, key)
-        if not isinstance(material, Isotropic):
-            raise Problem(key, name, "an adhesive must be an isotropic material, and this is a ply")
-        return material
+    @property
+    def _bond_scale(self) -> float:
+        return self.adhesive.thickness
 
     def _check(self) -> None:
         self._adhesive()
@@ -103,24 +90,31 @@ class Case(Document):
 
 
 def _bonded(adhesive: Adhesive, overlap: float) -> Iterator[tuple[float, float]]:
-    """The stretches of x between the disbonds. One that reaches an end of the overlap goes on beyond it."""
+    """The stretches of x between the disbonds and cracks. One that reaches an end of the overlap goes on beyond it."""
     reached = -math.inf
-    for disbond in sorted(adhesive.disbonds, key=lambda disbond: disbond.start):
-        if disbond.start > max(reached, 0.0):
-            yield reached, disbond.start
-        reached = max(reached, disbond.start + disbond.length)
+    for flaw in sorted([*adhesive.disbonds, *(adhesive.cracks or ())], key=lambda flaw: flaw.start):
+        if flaw.start > max(reached, 0.0):
+            yield reached, flaw.start
+        reached = max(reached, flaw._stop)
     if reached * _ROUNDING < overlap:
         yield reached, math.inf
 
 
+def _flaws_key(adhesive: Adhesive) -> str:
+    return "adhesive.cracks" if adhesive.cracks else "adhesive.disbonds"
+
+
 def _check_bond(adhesive: Adhesive, overlap: float) -> None:
-    for i, disbond in enumerate(adhesive.disbonds):
-        if disbond.start + disbond.length > overlap * _ROUNDING:
-            reason = f"start + length must be at most the overlap, {overlap:g}"
-            raise Problem(f"adhesive.disbonds[{i}].length", disbond.length, reason)
+    for kind, flaws in (("disbonds", adhesive.disbonds), ("cracks", adhesive.cracks or ())):
+        for i, flaw in enumerate(flaws):
+            key = f"adhesive.{kind}[{i}].length"
+            if flaw._stop > overlap * _ROUNDING:
+                raise Problem(key, flaw.length, f"start + length must be at most the overlap, {overlap:g}")
+            if kind == "cracks" and flaw.length * _ROUNDING < (shortest := _SHORTEST_CRACK * adhesive.thickness):
+                raise Problem(key, flaw.length, f"must be at least {shortest:g}, a quarter of the bond's thickness")
     bonded = sum(min(stop, overlap) - max(start, 0.0) for start, stop in _bonded(adhesive, overlap))
-    if adhesive.disbonds and bonded < adhesive.thickness:
-        raise Problem("adhesive.disbonds", None, "leave no bond")
+    if (adhesive.disbonds or adhesive.cracks) and bonded < adhesive.thickness:
+        raise Problem(_flaws_key(adhesive), None, "leave no bond")
     if adhesive.ends and adhesive.ends.length > overlap / 2 * _ROUNDING:
         reason = f"must be at most half the overlap, {overlap / 2:g}"
         raise Problem("adhesive.ends.length", adhesive.ends.length, reason)
@@ -155,7 +149,7 @@ def _check_scarf(joint: Scarf, thicknesses: tuple[float, float], adhesive: Adhes
     cut_off = joint.tip_thickness * joint.overlap / rise
     left, right = reach + cut_off, joint.overlap - reach - cut_off / joint.sides
     if not any(start < right and stop > left for start, stop in _bonded(adhesive, joint.overlap)):
-        raise Problem("adhesive.disbonds", None, "leave no adhesive that touches both adherends of this scarf")
+        raise Problem(_flaws_key(adhesive), None, "leave no adhesive that touches both adherends of this scarf")
     shortest = reach * 1.01
     if min(joint.free_lengths) <= shortest:
         reason = f"must exceed {shortest:.4g}, which is how far this scarf's adhesive runs along the faces"

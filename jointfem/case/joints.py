@@ -1,6 +1,6 @@
 """The joint types: their dimensions and supports. A new type is a class here, named in `Joint`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from inspect import cleandoc
 from itertools import pairwise
 from textwrap import indent
@@ -204,16 +204,20 @@ _CLASSES = {kind.model_fields["type"].default: kind for kind in get_args(Joint)}
 JOINT_TYPES = tuple(_CLASSES)
 
 
-def _build_joint(table: Any) -> Any:
-    """Build the class that the table's `type` names, so that no other class reports on its keys."""
-    if isinstance(table, _Joint):
-        return table
-    if not isinstance(table, Mapping):
-        raise ValueError("must be a table of keys")
-    if "type" not in table:
-        raise Problem("type", None, f"is missing. Allowed: {', '.join(JOINT_TYPES)}")
-    name = choose_key("type", table["type"], JOINT_TYPES)
-    return _CLASSES[name].model_validate({**table, "type": name})
+def joint_builder(classes: Mapping[str, type[Table]]) -> Callable[[Any], Any]:
+    """Build the class that a table's `type` names, so that no other class reports on its keys."""
+
+    def build(table: Any) -> Any:
+        if isinstance(table, tuple(classes.values())):
+            return table
+        if not isinstance(table, Mapping):
+            raise ValueError("must be a table of keys")
+        if "type" not in table:
+            raise Problem("type", None, f"is missing. Allowed: {', '.join(classes)}")
+        name = choose_key("type", table["type"], tuple(classes))
+        return classes[name].model_validate({**table, "type": name})
+
+    return build
 
 
-AnyJoint = Annotated[Joint, BeforeValidator(_build_joint)]
+AnyJoint = Annotated[Joint, BeforeValidator(joint_builder(_CLASSES))]

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
+from jointfem.case.fracture import Fracture
 from jointfem.case.signature import AlsoFrom, optional
 from jointfem.case.table import (
     FOLDER,
@@ -122,6 +123,8 @@ class Isotropic(Table):
         curve: A measured curve: {test, strain, stress} or {test, file}, where `test` is "tension" or "shear".
         allowables: For an adhesive, any of `shear_strain`, `principal_stress`, `peel_stress`, `strain_energy` and
             `shear_strength`. For an adherend, `ultimate_stress`.
+        fracture: A cohesive law: `peel_strength`, `shear_strength`, `GIc` and `GIIc`, and optionally `shape`,
+            `plateau`, `mix`, `exponent`, the bond `thickness` that it holds for, and a `paris` law of fatigue.
 
     Example:
         >>> jf.Isotropic(G=800, nu=0.375, tau0=25, n=8, allowables={"shear_strain": 0.3}).young_modulus
@@ -140,6 +143,7 @@ class Isotropic(Table):
     tau_p: Stress | None = None
     curve: AlsoFrom[MeasuredCurve | None, dict] = optional()
     allowables: AlsoFrom[IsotropicAllowables, dict] = optional(factory=IsotropicAllowables)
+    fracture: AlsoFrom[Fracture | None, dict] = optional()
 
     def _check(self) -> None:
         self._at_most_one("E", "G")
@@ -216,6 +220,7 @@ class Ply(Table):
             `sigma1_eps2`, `sigma2_eps1`, `sigma2_eps2`, `sigma2_eps3`, `tau12_gamma12` and `tau23_gamma23`.
         allowables: Any of `fibre_strain`, `transverse_strain`, `shear_strain`, `interlaminar_tension` and
             `interlaminar_shear`.
+        fracture: The cohesive law of delamination, with the keys of an `Isotropic`'s.
 
     Example:
         >>> carbon = jf.Ply(E1=140e3, E2=10e3, nu12=0.3, nu23=0.45, G12=5e3, G23=3.4e3)
@@ -235,6 +240,7 @@ class Ply(Table):
     alpha3: Expansion | None = None
     curves: AlsoFrom[PlyCurves, dict] = optional(factory=PlyCurves)
     allowables: AlsoFrom[PlyAllowables, dict] = optional(factory=PlyAllowables)
+    fracture: AlsoFrom[Fracture | None, dict] = optional()
 
     def _check(self) -> None:
         """The compliance must be positive definite. With r_ij = nu_ij sqrt(Ej / Ei), that is each |r_ij| < 1 and

@@ -3,7 +3,7 @@
 import os
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, StrictBool
 
 from jointfem.case.document import Document
 from jointfem.case.heating import Heating
@@ -35,7 +35,10 @@ class MeshFile(Table):
 
 
 class Group(Table):
-    """What is put on one group. `ux` and `uy` are displacements; `force` is the group's total, per unit width."""
+    """What is put on one group. `ux` and `uy` are displacements; `force` is the group's total, per unit width.
+
+    With `crack`, the mesh is cut along the group's edges.
+    """
 
     material: str | None = None
     angle: Angle | None = None
@@ -43,6 +46,7 @@ class Group(Table):
     uy: Distance | None = None
     pressure: SignedStress | None = None
     force: Annotated[tuple[LineLoad, LineLoad], BeforeValidator(_pair)] | None = None
+    crack: StrictBool | None = None
 
 
 class MeshCase(Document):
@@ -51,7 +55,7 @@ class MeshCase(Document):
     Attributes:
         mesh: Its `file`, and optionally `order` and `max_unknowns`.
         groups: For each named group of the mesh, any of: `material`, a ply's `angle`, the displacements `ux` and
-            `uy`, a `pressure`, and a total `force` [x, y] per unit width.
+            `uy`, a `pressure`, and a total `force` [x, y] per unit width; or `crack = true` on a curve.
         load: `temperature_change`, or `cure_temperature` and `service_temperature`.
         units, materials, analysis, title, format: As in a `Case`.
 

@@ -141,11 +141,18 @@ def is_symmetric(stack: Stack) -> bool:
     )
 
 
-class Disbond(Table):
-    """A stretch of the bond, from x = `start`, that holds no adhesive."""
+class Flaw(Table):
+    """A disbond or a crack, from x = `start`."""
 
     start: LengthOrZero
     length: Length
+
+    @property
+    def _stop(self) -> float:
+        return self.start + self.length
+
+
+_Flaws = Annotated[tuple[Flaw, ...], Field(max_length=100)]
 
 
 class EndAdhesive(Table):
@@ -163,6 +170,7 @@ class Adhesive(Table):
         thickness: Normal to the bond.
         fillet: Height of a 45-degree spew fillet at each tip, from the adherend that it stands on.
         disbonds: {start, length} of each stretch along x that holds no adhesive.
+        cracks: {start, length} of each sharp crack along x, on the mid-line of every bond. Their faces may touch.
         ends: {material, length}: another adhesive over this length at each end of the bond.
 
     Example:
@@ -172,5 +180,6 @@ class Adhesive(Table):
     material: str
     thickness: Length
     fillet: LengthOrZero = 0.0
-    disbonds: AlsoFrom[Annotated[tuple[Disbond, ...], Field(max_length=100)], Sequence[dict]] = optional(())
+    disbonds: AlsoFrom[_Flaws, Sequence[dict]] = optional(())
+    cracks: AlsoFrom[_Flaws | None, Sequence[dict]] = optional()
     ends: AlsoFrom[EndAdhesive | None, dict] = optional()

@@ -8,10 +8,13 @@ from typing import Any
 
 from jointfem.case.case import Case
 from jointfem.case.mesh_case import MeshCase
-from jointfem.case.table import files_beside
+from jointfem.case.joints import JOINT_TYPES
+from jointfem.case.specimen import SPECIMEN_TYPES, Specimen
+from jointfem.case.table import files_beside, shown
 from jointfem.errors import InputError
-from jointfem.parsing.text import read_text
+from jointfem.parsing.text import choose, read_text
 
+AnyCase = Case | Specimen | MeshCase
 MAX_MEGABYTES = 1
 # The likely slip in a line that is not valid TOML. The first pattern that matches counts.
 _HINTS = {
@@ -29,7 +32,7 @@ _HINTS = {
 }
 
 
-# `Any` stands for MeshCase, so that type checkers allow `read_case(path).joint` and still catch a misspelling.
+# `Any` stands for the other kinds, so that type checkers allow `read_case(path).joint` and still catch a misspelling.
 def read_case(path: str | Path) -> Case | Any:
     """Read and check a TOML case file.
 
@@ -37,7 +40,7 @@ def read_case(path: str | Path) -> Case | Any:
         path: The file. Files that it names are looked for beside it.
 
     Returns:
-        A `Case`, or a `MeshCase` if the file names a mesh of your own.
+        A `Case`; or a `Specimen` for a fracture test, or a `MeshCase` if the file names a mesh of your own.
 
     Raises:
         InputError: With a line for each fault.
@@ -56,12 +59,28 @@ def read_joint(path: str | Path) -> Case:
     return joint_only(read_case(path))
 
 
-def case_from(data: Mapping[str, Any]) -> Case | MeshCase:
+def case_from(data: Mapping[str, Any]) -> AnyCase:
     """The kind of case that the data describe."""
     own_mesh = "groups" in data or (isinstance(data.get("mesh"), Mapping) and "file" in data["mesh"])
     if own_mesh and "joint" in data:
         raise InputError("joint: cannot stand with mesh.file or groups; a case is either a joint or a mesh of your own")
-    return MeshCase.from_dict(data) if own_mesh else Case.from_dict(data)
+    if own_mesh:
+        return MeshCase.from_dict(data)
+    return Specimen.from_dict(data) if _is_specimen(data.get("joint")) else Case.from_dict(data)
+
+
+def _is_specimen(joint: object) -> bool:
+    if not isinstance(joint, Mapping) or "type" not in joint:
+        return False
+    try:
+        return choose(joint["type"], JOINT_TYPES + SPECIMEN_TYPES) in SPECIMEN_TYPES
+    except ValueError as error:
+        raise InputError(f"joint.type = {shown(joint['type'])}: {error}") from None
+
+
+def joint_or_specimen(case: object) -> Case | Specimen:
+    """`case`, unless it names a mesh of its own. Raises InputError."""
+    return case if isinstance(case, Specimen) else joint_only(case)
 
 
 def joint_only(case: object) -> Case:
@@ -70,6 +89,11 @@ def joint_only(case: object) -> Case:
         raise InputError(
             "this needs a case with a [joint], and the case names its own mesh in mesh.file; "
             "only `run` (analyse), `sweep` and `export` take such a case"
+        )
+    if isinstance(case, Specimen):
+        raise InputError(
+            f"joint.type = '{case.joint.type}': this needs a joint, and not a fracture specimen; "
+            "use `run`, `strength`, `crack` or `fatigue`"
         )
     if not isinstance(case, Case):
         raise InputError(f"this needs a joint's Case, as read_case gives, and not a {type(case).__name__}")

@@ -106,6 +106,7 @@ _Tolerable = Literal[
     "adhesive-principal-stress",
     "adhesive-peel-stress",
     "adhesive-strain-energy",
+    "fracture",
 ]
 
 

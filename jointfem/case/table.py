@@ -82,6 +82,8 @@ Area = Annotated[float, Field(gt=0), _quantity("area")]
 Stress = Annotated[float, Field(gt=0), _quantity("stress")]
 SignedStress = Annotated[float, _quantity("stress")]
 LineLoad = Annotated[float, _quantity("line load")]
+PositiveLineLoad = Annotated[float, Field(gt=0), _quantity("line load")]
+Toughness = Annotated[float, Field(gt=0), _quantity("toughness")]
 LineMoment = Annotated[float, _quantity("line moment")]
 TemperatureChange = Annotated[float, _quantity("temperature change")]
 Expansion = Annotated[float, _quantity("expansion")]
@@ -129,13 +131,16 @@ def _describe(error: Mapping[str, Any]) -> str:
     key = key.strip(".")
     if value is None or isinstance(value, Mapping | BaseModel):
         return f"{key}: {reason}" if key else reason
+    return f"{key} = {shown(value)}: {reason}"
+
+
+def shown(value: object) -> str:
+    """A wrong value, cut short for a message."""
     try:
-        shown = repr(value)
+        text = repr(value)
     except ValueError:  # Python will not print an integer of thousands of digits.
-        shown = "..."
-    if len(shown) > _LONGEST_SHOWN:
-        shown = shown[: _LONGEST_SHOWN - 3] + "..."
-    return f"{key} = {shown}: {reason}"
+        return "..."
+    return text if len(text) <= _LONGEST_SHOWN else text[: _LONGEST_SHOWN - 3] + "..."
 
 
 @contextmanager

@@ -85,9 +85,14 @@ def section(polygon: Polygon, x: float) -> tuple[float, float]:
     return min(heights), max(heights)
 
 
-def distance_to_segments(points: Floats, ends: Floats) -> Floats:
-    """The distance of each point (n, 2) from the nearest of the segments between `ends` (m, 2, 2)."""
+def distances_to_segments(points: Floats, ends: Floats) -> Floats:
+    """The distance (n, m) of each point (n, 2) from each segment between `ends` (m, 2, 2), which may coincide."""
     along = ends[:, 1] - ends[:, 0]
     offset = points[:, None] - ends[:, 0]
-    share = np.clip((offset * along).sum(axis=2) / (along**2).sum(axis=1), 0.0, 1.0)
-    return np.linalg.norm(offset - share[..., None] * along, axis=2).min(axis=1)
+    share = np.clip((offset * along).sum(axis=2) / ((along**2).sum(axis=1) + 1e-300), 0.0, 1.0)
+    return np.linalg.norm(offset - share[..., None] * along, axis=2)
+
+
+def distance_to_segments(points: Floats, ends: Floats) -> Floats:
+    """From the nearest of them."""
+    return distances_to_segments(points, ends).min(axis=1)

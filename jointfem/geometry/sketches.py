@@ -22,6 +22,8 @@ class Sketch:
     midline: list[tuple[Point, Point]] = field(default_factory=list)  # From left to right.
     corners: list[Point] = field(default_factory=list)  # Where stress is singular.
     fillets: list[Polygon] = field(default_factory=list)
+    risers: list[tuple[Point, Point]] = field(default_factory=list)  # The mid-lines of those that are bonded.
+    spew: list[tuple[Point, Point]] = field(default_factory=list)  # The mid-line, carried on through the fillets.
     mirror_x: float | None = None  # If set, the sketch is the left half of the joint.
 
 
@@ -74,6 +76,8 @@ def _add_tip(sketch: Sketch, case: Case, adherend: int, facing: int) -> None:
             fillet = between(fillet, 0, high=sketch.mirror_x)
         sketch.fillets.append(fillet)
         sketch.corners += [point for point in (toe, crest) if point in fillet]
+        middle = (bond_bottom + bond_top) / 2
+        sketch.spew.append(((min(x, toe[0]), middle), (max(x, toe[0]), middle)))
 
 
 def stepped_lap(case: Case) -> Sketch:
@@ -101,6 +105,10 @@ def stepped_lap(case: Case) -> Sketch:
         bottoms, tops = [*treads, 0.0], [top2, *(y + t for y in treads)]
         sketch.adhesive += [box(x, x + gap, y0, y1) for x, y0, y1 in zip(risers, bottoms, tops, strict=True)]
         sketch.corners += [(0.0, min(top1, top2)), (end, bottom2)]
+        levels = [top2, *(y + t / 2 for y in treads), 0.0]
+        sketch.risers += [
+            ((x + gap / 2, y0), (x + gap / 2, y1)) for x, y0, y1 in zip(risers, levels, levels[1:], strict=False)
+        ]
     return sketch
 
 

@@ -10,6 +10,7 @@ from jointfem.arrays import Floats
 
 Tangent = Callable[[Sequence[int]], Floats]
 """Gives d stress / d strain among the components asked for, with shape (k, k, points), or (k, k, 1) if uniform."""
+_ENERGY_POINTS = 24
 
 
 class LawResponse(NamedTuple):
@@ -35,6 +36,23 @@ class Law(ABC):
 
         `history` is that of the last converged step, or None before the first. `guess` is a stress near the answer.
         """
+
+    @property
+    def yields(self) -> bool:
+        return not self.linear
+
+    def energy(self, strain: Floats) -> Floats:
+        """The work per volume of reaching this strain in proportion: the integral of stress(s strain) . strain ds.
+
+        Gauss's points are taken in s^(1/3), which crowds them where a curve bends.
+        """
+        if self.linear:
+            return (self.stiffness @ strain * strain).sum(axis=0) / 2
+        roots, weights = np.polynomial.legendre.leggauss(_ENERGY_POINTS)
+        energy = np.zeros(strain.shape[1])
+        for root, weight in zip((roots + 1) / 2, weights / 2, strict=True):
+            energy += weight * 3 * root**2 * (self.respond(root**3 * strain).stress * strain).sum(axis=0)
+        return energy
 
     def plastic_strain(self, strain: Floats, stress: Floats) -> Floats:
         """The mechanical strain less its elastic part."""

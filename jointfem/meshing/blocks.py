@@ -48,7 +48,7 @@ class Blocks:
     def __init__(self, outline: Outline, sizing: Sizing, thinnest: float) -> None:
         self._outline, self._sizing = outline, sizing
         self._tolerance = SNAP * thinnest
-        vertices = sorted({x for piece in outline.pieces for x, _ in piece.polygon})
+        vertices = sorted({x for piece in outline.pieces for x, _ in piece.polygon} | {*outline.stations})
         extra = [x for x in sizing.stations() if min(abs(x - vertex) for vertex in vertices) > thinnest]
         self._lines = _Merged(vertices + _Merged(extra, sizing.bond).values, self._tolerance)
         self.xs = self._lines.values

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from jointfem.arrays import Floats
-from jointfem.case import Case
+from jointfem.case.bonded import Bonded
 from jointfem.geometry.outline import Outline, Piece
 from jointfem.geometry.polygons import distance_to_segments, extent
 
@@ -18,6 +18,8 @@ ROWS_IN_BOND = 4
 ROWS_IN_PLATE = 3
 RUBBERY = 15  # K / G at a Poisson's ratio of 0.467. Such a bond's pressure needs finer corners and more rows.
 RUBBERY_CORNER_SIZE, RUBBERY_ROWS_IN_BOND = 1 / 48, 8
+TIP_SIZE = 1 / 12  # At a crack's tip, in its clearances. The mode split needs several rings of elements within one.
+LEAST_CLEARANCE = 0.1  # In thicknesses of the bond.
 _Pair = tuple[float, float]
 
 
@@ -54,25 +56,33 @@ class Grading:
 class Sizing:
     """Sizes grow from every singular corner and from the supports."""
 
-    def __init__(self, case: Case, outline: Outline) -> None:
-        self.bond = case.adhesive.thickness
+    def __init__(self, case: Bonded, outline: Outline) -> None:
+        self.bond = case._bond_scale
         self.refinement = case.mesh.refinement
         self._plates = dict(zip(("adherend1", "adherend2"), case._thicknesses, strict=True))
         self._thinner = min(self._plates.values())
         self._span, self._ends = outline.span, outline.ends
-        self._corners = np.array(outline.corners)
-        midline = np.array([(piece.stretch.start, piece.stretch.stop) for piece in outline.pieces if piece.stretch])
-        remoteness = np.clip(2 * distance_to_segments(self._corners, midline) / self.bond, 1, FAR_CORNER)
+        self._tips = np.reshape([tip.point for tip in outline.tips], (-1, 2))
         adhesives = map(case._adhesive, case._adhesive_names)
         rubbery = any(adhesive._bulk_modulus > RUBBERY * adhesive.shear_modulus for adhesive in adhesives)
         self._rows_in_bond = RUBBERY_ROWS_IN_BOND if rubbery else ROWS_IN_BOND
-        self._sizes = (RUBBERY_CORNER_SIZE if rubbery else CORNER_SIZE) * min(self.bond, self._thinner) * remoteness
-        # Along x there are milder places too: the supports, and plies that end on a slope.
-        mild = {(x, self._thinner / 2) for x in self._ends}
+        self._corners, self._sizes = self._singular_points(outline, RUBBERY_CORNER_SIZE if rubbery else CORNER_SIZE)
+        # Along x there are milder places too: the supports, the loads, and plies that end on a slope.
+        mild = {(x, self._thinner / 2) for x in (*self._ends, *outline.stations)}
         for piece in outline.pieces:
             if piece.region.part != "adhesive":
                 mild |= {(x, self.bond) for x, _ in piece.polygon if self._ends[0] < x < self._ends[1]}
         self._along = np.array([*zip(self._corners[:, 0], self._sizes, strict=True), *mild])
+
+    def _singular_points(self, outline: Outline, corner_size: float) -> tuple[Floats, Floats]:
+        """The corners and the cracks' tips, and the size at each."""
+        corners, sizes = np.reshape(outline.corners, (-1, 2)), np.empty(0)
+        if len(corners):
+            midline = [(piece.stretch.start, piece.stretch.stop) for piece in outline.pieces if piece.stretch]
+            remoteness = np.clip(2 * distance_to_segments(corners, np.array(midline)) / self.bond, 1, FAR_CORNER)
+            sizes = corner_size * min(self.bond, self._thinner) * remoteness
+        at_tips = [TIP_SIZE * max(tip.clearance, LEAST_CLEARANCE * self.bond) for tip in outline.tips]
+        return np.vstack([corners, self._tips]), np.append(sizes, at_tips)
 
     def stations(self) -> list[float]:
         """Extra places along x where the rows may thin out, away from the corners."""
@@ -88,16 +98,18 @@ class Sizing:
         return found
 
     def along(self, x0: float, x1: float) -> Grading:
-        """The grading from `x0` to `x1`. A bond has at least 12 columns; long bonds and arms have longer ones."""
-        start, stop = self._span
-        if start < (x0 + x1) / 2 < stop:
-            cap = min((stop - start) / 12, max(self._thinner, self.bond, (stop - start) / 150))
-        else:
-            arm = start - self._ends[0] if x0 + x1 < 2 * start else self._ends[1] - stop
-            cap = max(2.5 * self._thinner, arm / 60)
+        """The grading from `x0` to `x1`."""
         places, sizes = self._along.T
         first, last = (float((sizes + GROWTH_ALONG * np.abs(places - x)).min()) for x in (x0, x1))
-        return Grading((x0, x1), (first, last), cap, GROWTH_ALONG, self.refinement)
+        return Grading((x0, x1), (first, last), self._longest((x0 + x1) / 2), GROWTH_ALONG, self.refinement)
+
+    def _longest(self, x: float) -> float:
+        """A bond has at least 12 columns; long bonds and arms have longer ones."""
+        start, stop = self._span
+        if start < x < stop:
+            return min((stop - start) / 12, max(self._thinner, self.bond, (stop - start) / 150))
+        arm = start - self._ends[0] if x < start else self._ends[1] - stop
+        return max(2.5 * self._thinner, arm / 60)
 
     def row_height(self, piece: Piece) -> float:
         if piece.region.part != "adhesive":
@@ -105,10 +117,13 @@ class Sizing:
         low, high = extent(piece.polygon, 1)
         return (self.bond if piece.stretch else max(self.bond, high - low)) / self._rows_in_bond
 
-    def across(self, x: float, ys: list[float], caps: list[float]) -> list[Grading]:
-        """The grading between each pair of `ys` on the vertical line at `x`."""
+    def _heights(self, x: float, ys: Floats, growth: float) -> Floats:
         dx = np.maximum(np.abs(self._corners[:, 0] - x) - 2 * self.bond, 0.0)
-        dy = np.abs(self._corners[:, 1] - np.array(ys)[:, None])
-        sizes = (self._sizes + GROWTH_ACROSS * np.maximum(dy, FADE * dx)).min(axis=1).tolist()
-        spans = zip(pairwise(ys), pairwise(sizes), caps, strict=True)
-        return [Grading(ends, at_ends, cap, GROWTH_ACROSS, self.refinement) for ends, at_ends, cap in spans]
+        dy = np.abs(self._corners[:, 1] - ys[:, None])
+        return (self._sizes + growth * np.maximum(dy, FADE * dx)).min(axis=1)
+
+    def across(self, x: float, ys: list[float], caps: list[float]) -> list[Grading]:
+        """The grading between each pair of `ys` on the vertical line at `x`. Round a tip it is alike both ways."""
+        growth = GROWTH_ALONG if (np.abs(self._tips[:, 0] - x) < self.bond).any() else GROWTH_ACROSS
+        spans = zip(pairwise(ys), pairwise(self._heights(x, np.array(ys), growth).tolist()), caps, strict=True)
+        return [Grading(ends, at_ends, cap, growth, self.refinement) for ends, at_ends, cap in spans]

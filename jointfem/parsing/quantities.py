@@ -12,7 +12,16 @@ from jointfem.parsing.text import parse_number, plain
 
 SystemName = Literal["mm-N-MPa", "in-lbf-psi", "m-N-Pa"]
 Dimension = Literal[
-    "number", "length", "area", "force", "stress", "line load", "line moment", "temperature change", "expansion"
+    "number",
+    "length",
+    "area",
+    "force",
+    "stress",
+    "toughness",
+    "line load",
+    "line moment",
+    "temperature change",
+    "expansion",
 ]
 Powers = tuple[int, ...]  # Of length, force and temperature.
 
@@ -89,6 +98,7 @@ _DIMENSIONS: dict[Dimension, tuple[Powers, str]] = {
     "length": ((1, 0, 0), "mm, cm, m, um, in, mil or ft"),
     "area": ((2, 0, 0), "mm2, cm2, m2 or in2"),
     "stress": ((-2, 1, 0), "Pa, kPa, MPa, GPa, N/mm2, psi, ksi or Msi"),
+    "toughness": ((-1, 1, 0), "an energy per area: N/mm, J/m2, kJ/m2 or lbf/in"),
     "line load": ((-1, 1, 0), "a force per unit width: N/mm, kN/m, lbf/in or kip/in"),
     "line moment": ((0, 1, 0), "a moment per unit width: N*mm/mm or lbf*in/in"),
     "force": ((0, 1, 0), "N, kN, kgf, lbf or kip"),

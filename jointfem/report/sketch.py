@@ -7,7 +7,8 @@ import numpy as np
 from markupsafe import Markup
 
 from jointfem.case import Case, SteppedLap
-from jointfem.geometry.outline import Outline, outline_of
+from jointfem.geometry.joint import outline_of
+from jointfem.geometry.outline import Outline
 from jointfem.report.headlines import number
 from jointfem.report.svg import PAGE_WIDTH, page_figure, to_svg
 

@@ -55,8 +55,11 @@ class Block:
     def gradient(self, displacement: Floats, width_strain: float) -> Floats:
         return self.elements.gradient(displacement)
 
-    def kinematics(self, gradient: Floats) -> Kinematics:
+    def small_kinematics(self, gradient: Floats) -> Kinematics:
         return SmallStrain(gradient, self.components, len(self.law.stiffness))
+
+    def kinematics(self, gradient: Floats) -> Kinematics:
+        return self.small_kinematics(gradient)
 
     def forces(self, conjugate: Floats) -> tuple[Floats, float]:
         """On the elements' nodes, and on the strain across the width."""
@@ -79,7 +82,7 @@ class Block:
 
     def elastic_stress(self, gradient: Floats, temperature: float) -> Floats:
         """By Hooke's law at small strain, whatever the block's own law and kinematics."""
-        strain = SmallStrain(gradient, self.components, len(self.law.stiffness)).strain
+        strain = self.small_kinematics(gradient).strain
         return self.law.stiffness @ (strain - temperature * self.law.expansion[:, None])
 
     def moduli(self, response: Response, elastic_share: float = 0.0, stabilised: bool = False) -> Moduli:

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from jointfem.arrays import Floats
+from jointfem.arrays import Floats, Ints
 from jointfem.solver.anderson import AndersonAcceleration
 from jointfem.solver.assembly import Assembly, LoadLevel, ModuliByBlock, State
 from jointfem.solver.collapse import has_collapsed, is_folding
@@ -51,6 +51,7 @@ class Iteration:
         self._large_rotation = assembly.model.analysis.large_rotation
         self.residuals: list[float] = []
         self._ran_away = False  # In the present step.
+        self._factored_touching: Ints = np.flatnonzero(())
 
     def step(self, start: State, level: LoadLevel) -> State:
         """The stable equilibrium at `level`, from the one at `start`. Raises StepFailed."""
@@ -73,7 +74,7 @@ class Iteration:
                 return state
             on_this_factor.append(residual)
             self._ran_away |= _runs_away(start, state, residual)
-            if not assembly.linear and self._wants_new_factor(on_this_factor):
+            if not assembly.linear and (self._contact_has_changed(state) or self._wants_new_factor(on_this_factor)):
                 self._require_uncollapsed(state)
                 self._refactor(state, level)
                 on_this_factor = [residual]
@@ -95,6 +96,7 @@ class Iteration:
         if stiffness.factored_at is start or (elastic and stiffness.factored_at is assembly.rest):
             self._require_stable(stiffness.prescribe(level))
         elif elastic:
+            self._factored_touching = np.flatnonzero(())
             self._require_stable(stiffness.factor(assembly.elastic_moduli, level, assembly.rest))
         else:
             self._refactor(start, level)
@@ -112,6 +114,15 @@ class Iteration:
             step = stiffness.solve(residual, moves)
         return assembly.evaluate(level, start.unknowns + step, start, near=None if at_rest else start)
 
+    def _touching(self, state: State) -> Ints:
+        """The points at which a crack's faces press on each other."""
+        contact = self._model.contact
+        return np.flatnonzero(state.responses[contact].stress if contact else ())
+
+    def _contact_has_changed(self, state: State) -> bool:
+        """No iteration on an old factor copes with a spring that is far stiffer than its matrix knows."""
+        return not np.array_equal(self._touching(state), self._factored_touching)
+
     def _wants_new_factor(self, residuals: Sequence[float]) -> bool:
         """`residuals` are those since the last factor."""
         if self._method == "newton":
@@ -128,6 +139,7 @@ class Iteration:
 
     def _refactor(self, state: State, level: LoadLevel) -> None:
         """Factor the method's matrix at `state`, stiffened as far as it takes to be positive definite."""
+        self._factored_touching = self._touching(state)
         exact = [(0.0, False)]
         stiffened = [(elastic_share, True) for elastic_share in (0.0, 0.01, 1.0)]
         if not self._model.yields:
@@ -177,6 +189,7 @@ class Iteration:
         self._require_uncollapsed(state)
         if self._model.may_buckle and self._large_rotation:
             reusable = self._method != "initial-strain"
+            self._factored_touching = self._touching(state)
             self._require_stable(stiffness.factor(tangent_moduli(state), state.level, state if reusable else None))
         elif self._method == "auto" and stiffness.factored_at not in (None, self._assembly.rest):
             stiffness.factored_at = state  # Near enough to start the next step on.

@@ -9,14 +9,17 @@ import numpy as np
 
 from jointfem.arrays import Bools, Floats, Ints
 from jointfem.case.settings import Analysis
-from jointfem.laws import Law
+from jointfem.laws import XY, Law
+from jointfem.laws.cohesive import Contact
 from jointfem.laws.isotropic import VonMises
 from jointfem.laws.registry import law_of
-from jointfem.meshing.mesh import Mesh
+from jointfem.meshing.mesh import Mesh, Sides
 from jointfem.solver.blocks import Block, Solid
 from jointfem.solver.elements import SHAPES, Isoparametric, Shape
+from jointfem.solver.interface import Interface, InterfaceElements
 from jointfem.solver.mixed import MixedSolid
 
+_CONTACT_PENALTY = 300.0  # Times the stiffness in shear of the two cells that touch.
 _BLOCK_SIZE = 2048  # Elements; their arrays then stay in the processor's cache.
 
 
@@ -79,11 +82,26 @@ class Model:
 
     @cached_property
     def blocks(self) -> list[Block]:
-        return [*self.solids, *self.other_blocks]
+        return [*self.solids, *self.other_blocks, *([self.contact] if self.contact else [])]
+
+    @cached_property
+    def contact(self) -> Interface | None:
+        """Keeps a crack's faces from passing through each other. Its springs are in proportion to the cells'."""
+        mesh = self.mesh
+        if mesh.crack is None:
+            return None
+        elements = InterfaceElements(mesh.points, mesh.crack, self.held.shape[1])
+        sides = Sides(mesh.cells)
+        cells = np.array([sides.find(mesh.crack.upper[:, :2]), sides.find(mesh.crack.lower[:, 1::-1])]) // 3
+        length = elements.weights.reshape(3, -1).sum(axis=0)
+        depth = 2 * self.areas.sum(axis=0)[cells] / length
+        modulus = np.array([law.stiffness[XY, XY] for law in self.laws])[mesh.region[cells]]
+        penalty = _CONTACT_PENALTY / (depth / modulus).sum(axis=0)
+        return Interface(Contact(np.tile(penalty, 3), self.held.shape[1]), elements, 0.0, self.analysis.large_rotation)
 
     @property
     def yields(self) -> bool:
-        return not all(block.law.linear for block in self.blocks)
+        return any(block.law.yields for block in self.blocks)
 
     def by_cell(self, by_block: Iterable[Floats]) -> Floats:
         """From each block's values (..., point) to (..., integration point, cell). Only the solids' are read."""

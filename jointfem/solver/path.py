@@ -125,7 +125,8 @@ class LoadPath:
         """Those of the elastic, small-strain body."""
         assembly, at_rest = self.assembly, self.rest.unknowns
         self.stiffness.factor(assembly.elastic_moduli, level, None)
-        held = {block: stress[block.components] for block, stress in assembly.elastic_stresses(at_rest, level).items()}
+        stresses, gradients = assembly.elastic_stresses(at_rest, level), assembly.gradients(at_rest)
+        held = {block: block.small_kinematics(gradients[block]).conjugate(stresses[block]) for block in stresses}
         residual = assembly.residual(level, at_rest, assembly.nodal_forces(held))
         return assembly.elastic_stresses(self.stiffness.solve(residual, np.array([*level.prescribed.values()])), level)
 

@@ -58,7 +58,8 @@ def test_help_gives_the_keywords_and_their_meanings_alone(kind):
 def test_a_signature_is_readable_before_and_after_first_use():
     expected = (
         "(*, material: str, thickness: float, fillet: float = 0.0, "
-        "disbonds: tuple[Disbond, ...] | Sequence[dict] = (), ends: EndAdhesive | None | dict = None)"
+        "disbonds: tuple[Flaw, ...] | Sequence[dict] = (), cracks: tuple[Flaw, ...] | None | Sequence[dict] = None, "
+        "ends: EndAdhesive | None | dict = None)"
     )
     assert str(inspect.signature(jf.Adhesive)) == expected
     assert jf.Adhesive(material="epoxy", thickness=0.2).model_dump()["thickness"] == 0.2

@@ -5,7 +5,7 @@ import pytest
 from joints import template
 
 from jointfem.case.joints import JOINT_TYPES
-from jointfem.geometry.outline import outline_of
+from jointfem.geometry.joint import outline_of
 from jointfem.geometry.polygons import above, area, below, between, box, distance_to_segments
 from jointfem.geometry.sketches import SKETCHES
 

@@ -1,0 +1,73 @@
+"""Element sizes for a cohesive model. A crack may run anywhere along a seam, so all of it resolves the process zone."""
+
+import numpy as np
+
+from jointfem.arrays import Floats
+from jointfem.case import Material, Ply
+from jointfem.case.bonded import Bonded
+from jointfem.geometry.outline import Outline, Seam
+from jointfem.geometry.polygons import distances_to_segments
+from jointfem.laws.cohesive import layer_stiffness
+from jointfem.meshing.sizing import Sizing
+
+ELEMENTS_IN_ZONE = 5.0
+END_SIZE, FIRST_ROW = 0.5, 1.5  # At a seam's ends, and of the row beside it, in its own elements' lengths.
+
+
+def _moduli(material: Material, angle: float) -> tuple[float, float]:
+    """About the moduli along x and through the thickness."""
+    if not isinstance(material, Ply):
+        return material.young_modulus, material.young_modulus
+    along = np.cos(np.radians(angle)) ** 4
+    return along * material.E1 + (1 - along) * material.E2, material._E3
+
+
+def process_zone(case: Bonded, seam: Seam) -> float:
+    """The shortest of the lengths for a thick body and for a slender arm (Yang and Cox 2005), in either mode.
+
+        thick:   l = E Gc / strength^2
+        slender, opening:   (E GIc / peel_strength^2)^(1/4) h^(3/4)
+        slender, slip:      (E GIIc h)^(1/2) / shear_strength
+
+    Where the toughness is little more than the elastic energy at the onset, only a part of that length softens.
+    """
+    law = seam.region.material.fracture
+    assert law is not None
+    lengths = []
+    for stack in case._stacks:
+        h = stack[-1].top if seam.kind != "delamination" else seam.depth
+        thicknesses = [lamina.thickness for lamina in stack]
+        along, through = np.average([_moduli(lamina.material, lamina.angle) for lamina in stack], 0, thicknesses)
+        lengths += [through * law.GIc / law.peel_strength**2, (along * law.GIc / law.peel_strength**2 * h**3) ** 0.25]
+        lengths += [along * law.GIIc / law.shear_strength**2, (along * law.GIIc * h) ** 0.5 / law.shear_strength]
+    normal, shear = layer_stiffness(seam.region.material, seam.thickness, seam.depth)
+    stored = max(law.peel_strength**2 / (2 * normal * law.GIc), law.shear_strength**2 / (2 * shear * law.GIIc))
+    return float(min(lengths) * max(1 - stored**0.5, 0.25))
+
+
+class CohesiveSizing(Sizing):
+    def __init__(self, case: Bonded, outline: Outline) -> None:
+        seams = [seam for seam in outline.seams if not seam.cracked]
+        self._seams = np.array([(seam.stretch.start, seam.stretch.stop) for seam in seams])
+        longest = min(min(case._thicknesses), np.ptp(outline.span) / 16)
+        self._lengths = np.array([min(process_zone(case, seam) / ELEMENTS_IN_ZONE, longest) for seam in seams])
+        super().__init__(case, outline)
+        self.bond = max(self.bond, self._lengths.min())
+        ends = np.column_stack([self._corners[:, 0], self._sizes])
+        self._along = np.vstack([ends, np.maximum(self._along, [-np.inf, self._lengths.min()])])
+
+    def _singular_points(self, outline: Outline, corner_size: float) -> tuple[Floats, Floats]:
+        return self._seams.reshape(-1, 2), END_SIZE * np.repeat(self._lengths, 2)
+
+    def stations(self) -> list[float]:
+        return [x for x in super().stations() if not self._spanning(x).any()]
+
+    def _spanning(self, x: float) -> Floats:
+        return np.prod(self._seams[..., 0] - x, axis=1) < 0
+
+    def _longest(self, x: float) -> float:
+        return float(self._lengths.min(where=self._spanning(x), initial=super()._longest(x)))
+
+    def _heights(self, x: float, ys: Floats, growth: float) -> Floats:
+        points = np.column_stack([np.full(len(ys), x), ys])
+        return (FIRST_ROW * self._lengths + growth * distances_to_segments(points, self._seams)).min(axis=1)

@@ -1,0 +1,1 @@
+"""What a crack's tip releases: the J-integral, and its split into modes."""
