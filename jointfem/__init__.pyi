@@ -20,6 +20,7 @@ from .case.reading import read_case as read_case
 from .case.settings import Analysis as Analysis
 from .case.settings import Load as Load
 from .case.settings import MeshSettings as MeshSettings
+from .case.specimen import Specimen as Specimen
 from .errors import InputError as InputError
 from .errors import JointWarning as JointWarning
 from .errors import NoSolution as NoSolution

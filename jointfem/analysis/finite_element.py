@@ -37,9 +37,9 @@ class FiniteElementAnalysis(ABC):
     def read(self, state: State) -> "Reading":
         """What is reported of one state."""
 
-    @abstractmethod
     def _prescribed(self, share: float, cured: State) -> dict[int, float]:
         """The displacements given to the model's motions at this share of the load, which starts from `cured`."""
+        return {}
 
     @abstractmethod
     def _last_stable(self, state: State, shares: str) -> tuple[str, float]:

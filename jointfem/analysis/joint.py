@@ -15,7 +15,7 @@ from jointfem.fields import Fields
 from jointfem.meshing.generate import mesh_joint
 from jointfem.meshing.mesh import Mesh
 from jointfem.recovery.bond_faces import BondFaces
-from jointfem.recovery.bonds import Bonds
+from jointfem.recovery.bonds import OTHER_BONDS, Bonds
 from jointfem.recovery.failure.adherends import AdherendCriteria
 from jointfem.recovery.failure.bond import BondCriteria
 from jointfem.recovery.failure.indices import FailureIndices
@@ -52,6 +52,9 @@ class JointAnalysis(FiniteElementAnalysis):
         if PULL in state.level.prescribed:
             return self.path.motion(state, PULL)[1] / share_modelled(self.model.mesh)
         return state.level.load * (self.case.load.tension or 0.0)
+
+    def ends(self, state: State) -> dict[str, float]:
+        return {"tension": self.tension(state), "extension": self.extension(state)}
 
     def _prescribed(self, share: float, cured: State) -> dict[int, float]:
         """The end is free during the cure, and is then taken from there to the extension."""
@@ -102,7 +105,7 @@ class JointReading(Reading):
         }
 
     def history_row(self) -> dict[str, float]:
-        ends = {"tension": self.tension, "extension": self.extension}
+        ends = self.analysis.ends(self.state)
         peaks = {"peak_shear": self.bondline.peak_shear, "peak_peel": self.bondline.peak_peel}
         return super().history_row() | ends | peaks | {"yielded_share": self.bonds.yielded_share}
 
@@ -116,6 +119,15 @@ class JointReading(Reading):
         imbalance = abs(reaction + share_modelled(model.mesh) * self.tension)
         return max(residual, float(imbalance / (np.abs(forces[model.held]).sum() / 2)))
 
+    def _other_bonds_cracks(self) -> Iterator[str]:
+        worst = max(self.releases, key=lambda release: release.G, default=None)
+        reported = max((release.G for release in self.releases if release.domain.tip.bond == 0), default=0.0)
+        if worst and worst.G > 1.03 * reported:
+            yield (
+                f"a crack in the {OTHER_BONDS[worst.domain.tip.bond]} bond releases more than those reported: G = "
+                f"{worst.G:.4g} {self.analysis.case._unit_system.line_load} at x = {worst.domain.centre[0]:.4g}"
+            )
+
     def warnings(self) -> Iterator[str]:
         units = self.analysis.case._unit_system
 
@@ -128,5 +140,6 @@ class JointReading(Reading):
         elif self.tension < 0:
             yield from self.analysis.buckling_warning(self.state, load_at)
         yield from self.bonds.warnings(units.stress)
+        yield from self._other_bonds_cracks()
         yield from super().warnings()
         yield from self.indices.warnings()

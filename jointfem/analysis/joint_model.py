@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from jointfem.analysis.cohesive_layers import cohesive_layers
 from jointfem.arrays import Floats, Ints
 from jointfem.case import Case
 from jointfem.meshing.mesh import Mesh
@@ -57,4 +58,5 @@ def joint_model(case: Case, mesh: Mesh) -> Model:
         if share == 1:  # Two straps share one end plane; in a half model it cannot turn.
             motions.append(Motion(moving(right, X, below_middle(right)), load.moment, turning=True))
     plain_tension = (load.tension or 0) >= 0 and load.extension is None and not (load.moment or load.transverse_force)
-    return Model(mesh, case.analysis, held, force, tuple(motions), load.temperature_change, not plain_tension)
+    layers = cohesive_layers(case, mesh, held.shape[1])
+    return Model(mesh, case.analysis, held, force, tuple(motions), load.temperature_change, not plain_tension, layers)

@@ -1,12 +1,18 @@
-"""A case of either kind to its finite-element solution. Warnings are listed in it, and not issued."""
+"""A case of any kind to its finite-element solution. Warnings are listed in it, and not issued."""
 
-from jointfem.analysis.finite_element import Progress
+from jointfem.analysis.finite_element import FiniteElementAnalysis, Progress
 from jointfem.analysis.joint import JointAnalysis
 from jointfem.analysis.own_mesh import OwnMeshAnalysis
 from jointfem.analysis.solution import Solution
-from jointfem.case import Case, MeshCase, joint_only
+from jointfem.analysis.specimen import SpecimenAnalysis
+from jointfem.case import AnyCase, MeshCase, Specimen, joint_only
 
 
-def run_case(case: Case | MeshCase, progress: Progress | None = None) -> Solution:
-    analysis = OwnMeshAnalysis(case) if isinstance(case, MeshCase) else JointAnalysis(joint_only(case))
-    return analysis.solve(progress)
+def analysis_of(case: AnyCase) -> FiniteElementAnalysis:
+    if isinstance(case, MeshCase):
+        return OwnMeshAnalysis(case)
+    return SpecimenAnalysis(case) if isinstance(case, Specimen) else JointAnalysis(joint_only(case))
+
+
+def run_case(case: AnyCase, progress: Progress | None = None) -> Solution:
+    return analysis_of(case).solve(progress)

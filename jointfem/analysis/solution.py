@@ -11,14 +11,14 @@ from jointfem.fields import Fields
 from jointfem.meshing.mesh import Mesh
 
 FORMAT = 1
-FINITE_ELEMENT = "finite-element"
+FINITE_ELEMENT, COHESIVE = "finite-element", "cohesive"
 _PEAKS = ("peak_shear", "peak_shear_x", "peak_peel", "peak_peel_x")
 
 
 def make_summary(
     case: Document, method: str, bondline: Bondline | None, warnings: Iterable[str], **figures: Any
 ) -> dict[str, Any]:
-    """`method` is "finite-element" or a theory's name. `figures` are added, and must suit JSON."""
+    """`method` is "finite-element", "cohesive" or a theory's name. `figures` are added, and must suit JSON."""
     return {
         "format": FORMAT,
         "title": case.title,

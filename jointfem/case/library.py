@@ -8,8 +8,9 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from jointfem.case.fracture import Fracture
 from jointfem.case.materials import PLATEAUS, REFERENCE_STRESSES
-from jointfem.case.table import choose_key
+from jointfem.case.table import UNITS, choose_key, temporarily
 from jointfem.parsing.text import bare
 
 _DEEPEST = 5  # No `material` key lies deeper in a case.
@@ -24,6 +25,13 @@ def entries() -> dict[str, str]:
 
 def _constants(name: str) -> dict[str, Any]:
     return tomllib.loads(entries()[name])["materials"][name]
+
+
+def is_built_in_fracture(case: Any, name: str) -> bool:
+    """Whether a case's material has the fracture constants of a built-in one."""
+    with temporarily(UNITS, case.units):
+        tables = (_constants(entry).get("fracture") for entry in entries())
+        return any(case.materials[name].fracture == Fracture.model_validate(table) for table in tables if table)
 
 
 def with_library(data: Mapping[str, Any]) -> Mapping[str, Any]:

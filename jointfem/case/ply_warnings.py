@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from jointfem.case.case import Case
+from jointfem.case.bonded import Bonded
 from jointfem.case.materials import Ply
 from jointfem.case.parts import layers_of
 from jointfem.case.remarks import CodedLayup
@@ -12,7 +12,7 @@ from jointfem.parsing.lost_subscripts import lost_subscripts
 _INTERLAMINAR = ("interlaminar_tension", "interlaminar_shear")
 
 
-def layup_warnings(case: Case) -> Iterator[str]:
+def layup_warnings(case: Bonded) -> Iterator[str]:
     for adherend in ("adherend1", "adherend2"):
         for key, layer in layers_of(getattr(case, adherend), adherend):
             doubts = list(lost_subscripts(layer.layup or ()))

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 
 from jointfem.case.case import Case
 from jointfem.case.document import Document
+from jointfem.case.fracture import Fracture
 from jointfem.case.heating import Heating
 from jointfem.case.materials import PLATEAUS, REFERENCE_STRESSES, Isotropic, Material, Ply
 from jointfem.case.parts import layers_of
 from jointfem.case.ply_warnings import fabric_warnings, layup_warnings
 from jointfem.case.remarks import ChangeInDegrees
+from jointfem.case.specimen import Specimen
 from jointfem.parsing.temperatures import convert
 
 _STIFFEST = 1.3e6  # Diamond.
@@ -18,6 +20,8 @@ _MODULI = {
     "a solid": (0.05, _STIFFEST),
 }
 _LENGTHS = {"a bond": (0.005, 15.0), "a joint": (0.5, 5000.0), "an adherend": (0.02, 200.0), "a ply": (0.015, 2.5)}
+_TOUGHNESS = (0.005, 40.0)  # N/mm; any toughness in J/m2 lies above it.
+_LIKE_BOND = 1.55  # The ratio of two bonds' thicknesses within which they count as alike.
 _STIFFEST_RUBBER = 200.0
 _LARGEST_EXPANSION = 1e-3
 _LARGEST_TEMPERATURE_CHANGE = 500.0
@@ -27,7 +31,7 @@ _LARGEST_STRESS = 20  # Times the modulus.
 _TOE = 1.15  # A curve's steepest secant over its first, beyond what rounding explains.
 
 
-def unit_warnings(case: Case) -> list[str]:
+def unit_warnings(case: Case | Specimen) -> list[str]:
     """Warnings about a case that is valid but probably not what was meant."""
     adhesives = case._adhesive_names
     adherends = [lamina.name for stack in case._stacks for lamina in stack]
@@ -36,7 +40,8 @@ def unit_warnings(case: Case) -> list[str]:
         for name in dict.fromkeys(names):
             found += material_warnings(case, name, role)
     found += temperature_warnings(case, adherends + adhesives, case.load)
-    found += _load(case)
+    if isinstance(case, Case):
+        found += _load(case)
     return list(dict.fromkeys(found))
 
 
@@ -47,9 +52,10 @@ def _outside(key: str, value: float, unit: str, size: float, usual: tuple[float,
         yield f"{key} = {value:g} {unit} is unusual for {what} ({low:.3g} to {high:.3g} {unit}); check its units"
 
 
-def _dimensions(case: Case) -> Iterator[str]:
-    bond, overlap = case.adhesive.thickness, case.joint.overlap
-    lengths = [("adhesive.thickness", bond, "a bond"), ("the overlap", overlap, "a joint")]
+def _dimensions(case: Case | Specimen) -> Iterator[str]:
+    bond, overlap = case._bond_scale, case.joint.overlap if isinstance(case, Case) else case.joint._length
+    lengths = [("adhesive.thickness", bond, "a bond")] if case.adhesive else []
+    lengths.append(("the overlap", overlap, "a joint"))
     for name, thickness in zip(("adherend1", "adherend2"), case._thicknesses, strict=True):
         lengths.append((f"{name}.thickness", thickness, "an adherend"))
         for key, layer in layers_of(getattr(case, name), name):
@@ -81,6 +87,8 @@ def material_warnings(case: Document, name: str, role: str = "a solid") -> Itera
     for which, alpha in _expansions(material).items():
         if alpha and abs(alpha) / units.kelvins > _LARGEST_EXPANSION:
             yield f"{key}.{which} = {alpha:g} per {units.temperature} is too large for a solid; is it {alpha:g}e-6?"
+    if material.fracture:
+        yield from _fracture(case, material.fracture, f"{key}.fracture", modulus)
     for which, limit in material.allowables:
         if limit is None or which == "strain_energy":
             continue
@@ -88,6 +96,29 @@ def material_warnings(case: Document, name: str, role: str = "a solid") -> Itera
             yield from _against_modulus(f"{key}.allowables.{which}", limit, modulus, lowest=3e-5)
         elif limit > _largest_strain(material, which, units.pascals):
             yield f'{key}.allowables.{which} = {limit:g} is a strain of {limit:.0%}; for percent write "{limit:g} %"'
+
+
+def _fracture(case: Document, fracture: Fracture, key: str, modulus: float) -> Iterator[str]:
+    units = case._unit_system
+    size = units.newtons / units.metres / 1e3
+    for which in ("GIc", "GIIc"):
+        yield from _outside(f"{key}.{which}", getattr(fracture, which), units.line_load, size, _TOUGHNESS, "a bond")
+    for which in ("peel_strength", "shear_strength"):
+        yield from _against_modulus(f"{key}.{which}", getattr(fracture, which), modulus, lowest=1e-5)
+    if fracture.paris and (fracture.paris.threshold or 0.0) >= min(fracture.GIc, fracture.GIIc):
+        yield f"{key}.paris.threshold = {fracture.paris.threshold:g} is not below the toughness; check its units"
+
+
+def thickness_warnings(case: Case | Specimen) -> Iterator[str]:
+    """For an answer that rests on an adhesive's toughness, which depends on the bond's thickness."""
+    unit = case._unit_system.length
+    for name in case._adhesive_names:
+        fracture = case._adhesive(name).fracture
+        if fracture and fracture.thickness and not 1 / _LIKE_BOND <= case._bond_scale / fracture.thickness <= _LIKE_BOND:
+            yield (
+                f"the fracture constants of '{name}' hold for a bond {fracture.thickness:.3g} {unit} thick, and this "
+                f"one is {case._bond_scale:.3g} {unit}; a toughness changes with the thickness"
+            )
 
 
 def _largest_strain(material: Material, which: str, pascals: float) -> float:

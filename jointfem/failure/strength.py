@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from jointfem.case import Case, Isotropic, Material, Ply, unit_loads
+from jointfem.case import Case, Isotropic, Material, Ply, Specimen
+from jointfem.case.scaling import searched_load
 from jointfem.errors import InputError
 from jointfem.failure.criteria import ADHESIVE, INTERLAMINAR, METAL, PLY, Criterion
 from jointfem.laws import plateau
@@ -49,10 +50,12 @@ def require_allowables(case: Case) -> None:
         raise InputError(f"the strength needs an allowable. {allowables_to_add(case)}")
 
 
-def unchecked_materials(case: Case) -> Iterator[str]:
+def unchecked_materials(case: Case, judges_fracture: bool) -> Iterator[str]:
     """Warnings for the parts that could fail first unseen."""
     for name, material, keys in _useful_allowables(case):
         given = material.allowables._given(*keys)
+        if judges_fracture and name in case._adhesive_names:
+            continue
         if not given:
             yield f"'{name}' has no allowable, so its failure is not checked; add any of {', '.join(keys)}"
         elif given == ["shear_strength"]:
@@ -84,7 +87,7 @@ def strength_warnings(case: Case, mode: str, mode_loads: ModeLoads, bond_has_yie
             f"{mode} governs where the adhesive has yielded. A stress levels off there, so a small change in the "
             "allowable moves the load far; unless it was calibrated on such joints, judge by shear_strain"
         )
-    yield from unchecked_materials(case)
+    yield from unchecked_materials(case, not {"fracture", "delamination"}.isdisjoint(mode_loads))
 
 
 def held_width_warning(case: Case, mode: str) -> Iterator[str]:
@@ -97,10 +100,10 @@ def held_width_warning(case: Case, mode: str) -> Iterator[str]:
 
 
 def strength_figures(
-    case: Case, mode: str, x: float | None, first_yield: float | None, mode_loads: ModeLoads, highest: float
+    case: Case | Specimen, mode: str, x: float | None, first_yield: float | None, mode_loads: ModeLoads, highest: float
 ) -> dict[str, Any]:
     """The loads come as magnitudes, or None where not reached by the `highest`, and leave with the searched sign."""
-    searched, sign = next(iter(unit_loads(case.load).items()))
+    searched, sign = searched_load(case)
 
     def signed(load: float | None) -> float | None:
         return None if load is None else sign * load + 0.0  # Adding zero clears a -0.0.

@@ -20,7 +20,7 @@ class BondFaces:
 
     def __init__(self, points: RecoveryPoints, segment: BondSegment, thickness: float) -> None:
         mesh, midline = points.model.mesh, points.coordinates[segment.points]
-        self._thickness, self._axes = thickness, segment.axes
+        self.thickness, self._axes = thickness, segment.axes
         self._places = (midline - midline[0]) @ self._axes[0]
         adherend_nodes = mesh.cells[~mesh.cells_of("adhesive")]
         nodes = np.intersect1d(adherend_nodes, points.node[points.of_region(segment.region)])
@@ -52,7 +52,7 @@ class BondFaces:
         for places, nodes in self._faces:
             moved.append(np.array([np.interp(self._places, places, row) for row in local[:, nodes]]))
             slopes.append([np.interp(self._places, places, np.gradient(row, places)) for row in local[:2, nodes]])
-        slip, opening, across = (moved[1] - moved[0]) / self._thickness
+        slip, opening, across = (moved[1] - moved[0]) / self.thickness
         du_ds, dv_ds = np.mean(slopes, axis=0)
         if not large_rotation:
             return np.array([slip + dv_ds, opening, across])

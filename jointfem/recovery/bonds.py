@@ -5,19 +5,20 @@ from functools import cached_property
 
 import numpy as np
 
-from jointfem.arrays import Floats
+from jointfem.arrays import Bools, Floats
 from jointfem.bondline import Bondline
 from jointfem.laws import XX, XY, YY, YZ
 from jointfem.laws.isotropic import LARGEST_SHEAR
 from jointfem.recovery.bond_faces import BondFaces
 from jointfem.recovery.midline import Columns, end_to_end, midline_columns, yielded_share
 from jointfem.recovery.nodal import NodalResults
+from jointfem.recovery.points import BondSegment
 from jointfem.solver import Model, State
 
 LARGEST_SMALL_SHEAR = 0.5
 COARSE_MESH = 0.05
 COARSE_FOR_STRESSES = "the mesh is too coarse for the bond's stresses"
-_OTHER_BONDS = {1: "lower", 2: "right-hand", 3: "lower right-hand"}
+OTHER_BONDS = {1: "lower", 2: "right-hand", 3: "lower right-hand"}
 
 
 def _distortion(strain: Floats) -> Floats:
@@ -77,13 +78,24 @@ class Bonds:
         """The force along x that crosses the reported mid-line."""
         return float(sum(np.trapezoid(columns["force_along_x"], columns["x"]) for columns in self._of_bond(0)))
 
+    def _clear_of_tips(self, segment: BondSegment) -> Bools:
+        mesh = self.nodal.model.mesh
+        offsets = self.nodal.points.coordinates[segment.points, None] - mesh.points[[tip.node for tip in mesh.tips]]
+        return (np.linalg.norm(offsets, axis=2) > self.faces[segment].thickness).all(axis=1)
+
     @cached_property
     def mesh_indicator(self) -> float:
-        """The scatter of the adhesive's distortion about the fits that give the mid-line its values, over its peak."""
+        """The scatter of the adhesive's distortion about the fits that give the mid-line its values, over its peak.
+
+        It leaves out the bond within a thickness of a crack's tip, where no mesh would do.
+        """
         nodal = self.nodal
         distortion = _distortion(nodal.model.by_cell(response.strain for response in nodal.state.responses.values()))
-        scatter = max(fit.scatter(distortion) for fit in nodal.points.fits)
-        peak = max(np.abs(_distortion(nodal.strain[:, segment.points])).max() for segment in self.columns)
+        scatter = peak = 0.0
+        for fit, segment in zip(nodal.points.fits, self.columns, strict=True):
+            clear = self._clear_of_tips(segment)
+            scatter = max(scatter, fit.scatter(distortion, clear))
+            peak = max(peak, np.abs(_distortion(nodal.strain[:, segment.points[clear]])).max(initial=0.0))
         return float(scatter / peak) if peak > 1e-12 else 0.0
 
     def warnings(self, stress_unit: str) -> Iterator[str]:
@@ -105,7 +117,9 @@ class Bonds:
                 f"{COARSE_MESH:.0%}); raise mesh.refinement, or use `jointfem converge`"
             )
         reported = self.bondline
-        others = {name: Bondline._of(end_to_end(own)) for n, name in _OTHER_BONDS.items() if (own := self._of_bond(n))}
+        if self.nodal.model.mesh.tips:  # The peaks are then those of the mesh, and the release rates are compared.
+            return
+        others = {name: Bondline._of(end_to_end(own)) for n, name in OTHER_BONDS.items() if (own := self._of_bond(n))}
         for name, other in others.items():
             excess = max(other.peak_shear - reported.peak_shear, other.peak_peel - reported.peak_peel)
             if excess > 0.03 * max(reported.peak_shear, reported.peak_peel):

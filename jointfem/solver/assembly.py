@@ -99,14 +99,14 @@ class Assembly:
             forces[-1] += across_width / self._width_scale
         return forces
 
-    def _on_unknowns(self, forces: Floats) -> Floats:
+    def on_unknowns(self, forces: Floats) -> Floats:
         width = forces[-1:] if self.model.analysis.free_width else forces[:0]
         reduced = np.concatenate([forces[:-1], self._motion_shapes @ forces[self._held], width])
         reduced[self._held] = 0.0
         return reduced
 
-    def _external_forces(self, unknowns: Floats) -> Floats:
-        load = self._on_unknowns(np.append(self.model.force, 0.0))
+    def external_forces(self, unknowns: Floats) -> Floats:
+        load = self.on_unknowns(np.append(self.model.force, 0.0))
         for i, motion in enumerate(self.model.motions, self.nodal):
             turned = motion.turning and motion.force and self.model.analysis.large_rotation
             load[i] += motion.force / self._lever_arm(motion, unknowns) if turned else motion.force
@@ -120,7 +120,7 @@ class Assembly:
 
     def residual(self, level: LoadLevel, unknowns: Floats, forces: Floats) -> Floats:
         """The external forces on the unknowns, less the internal `forces`."""
-        residual = level.load * self._external_forces(unknowns) - self._on_unknowns(forces)
+        residual = level.load * self.external_forces(unknowns) - self.on_unknowns(forces)
         residual[[self.nodal + motion for motion in level.prescribed]] = 0.0
         return residual
 
@@ -135,7 +135,7 @@ class Assembly:
         """The stiffness that `moduli` describe, times a vector; of all blocks, or of some."""
         gradients = self.gradients(unknowns, blocks)
         conjugates = {block: block.multiply(moduli[block], g) for block, g in gradients.items()}
-        return self._on_unknowns(self.nodal_forces(conjugates))
+        return self.on_unknowns(self.nodal_forces(conjugates))
 
 
 def _thermal_force(block: Block) -> float:

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from jointfem.arrays import Floats
+from jointfem.arrays import Floats, Ints
 from jointfem.solver.pattern import Pattern
 
 _LOCK = threading.Lock()
@@ -18,6 +18,9 @@ class NotPositiveDefinite(ArithmeticError):
 
 
 class Cholesky(Protocol):
+    order: Ints | None
+    """The unknowns in an order that gives little fill, if one is known before the first factor."""
+
     def factor(self, values: Floats) -> None:
         """Replace the factor by that of the matrix with these values."""
 
@@ -52,10 +55,10 @@ class Cholmod:
         rank = np.argsort(np.ravel(amd.order(vertex_graph)))
         first, second = pattern.side_ends.T
         nodes = np.argsort(2 * np.minimum(rank[first], rank[second]) + (first == second), kind="stable")
-        order = (nodes[:, None] * pattern.components + np.arange(pattern.components)).ravel()
+        self.order: Ints | None = (nodes[:, None] * pattern.components + np.arange(pattern.components)).ravel()
         self._matrix = spmatrix(1.0, matrix(pattern.rows), matrix(pattern.columns))
         with _cholmod() as cholmod:
-            self._factor = cholmod.symbolic(self._matrix, p=matrix(order))
+            self._factor = cholmod.symbolic(self._matrix, p=matrix(self.order))
 
     def factor(self, values: Floats) -> None:
         buffer = self._dense(0.0, (len(values), 1))
@@ -81,6 +84,7 @@ class SuperLU:
 
     def __init__(self, pattern: Pattern) -> None:
         self._pattern = pattern
+        self.order: Ints | None = None
 
     def factor(self, values: Floats) -> None:
         from scipy.sparse import csc_array, tril

@@ -108,6 +108,10 @@ class Separation:
         self._rate[SLIP, :4] = [cos, sin, *(self._gap * self._turn)]
         self._rate[OPENING, :4] = [-sin, cos, *(-slip * self._turn)]
 
+    def change(self, gradient_change: Floats) -> Floats:
+        """Of the separation, to first order."""
+        return np.einsum("imp,mp->ip", self._rate, gradient_change)
+
     def conjugate(self, stress: Floats) -> Floats:
         return np.einsum("ip,imp->mp", stress, self._rate)
 

@@ -20,9 +20,10 @@ class Stiffness:
 
     def __init__(self, assembly: Assembly) -> None:
         self._assembly, model = assembly, assembly.model
-        self._pattern = Pattern([block.elements for block in model.blocks], model.held)
-        self._positions = dict(zip(model.blocks, self._pattern.positions, strict=True))
-        self._cholesky = cholesky_for(self._pattern)
+        self.pattern = Pattern([block.elements for block in model.blocks], model.held)
+        self._positions = dict(zip(model.blocks, self.pattern.positions, strict=True))
+        self._cholesky = cholesky_for(self.pattern)
+        self.order = self._cholesky.order
         self._border_blocks = [[b for b in model.blocks if m.shape[b.elements.nodes].any()] for m in model.motions]
         if model.analysis.free_width:
             self._border_blocks.append(model.blocks)
@@ -31,12 +32,13 @@ class Stiffness:
         self.factorisations = 0
 
     def _assemble(self, moduli: ModuliByBlock, blocks: Iterable[Block], start: Floats | None = None) -> Floats:
-        values = np.zeros(self._pattern.entries + 1) if start is None else start.copy()
+        values = np.zeros(self.pattern.entries + 1) if start is None else start.copy()
         for block in blocks:
             np.add.at(values, self._positions[block], block.stiffness(moduli[block]).ravel())
         return values
 
-    def _values(self, moduli: ModuliByBlock, prestressed: bool) -> Floats:
+    def values(self, moduli: ModuliByBlock, prestressed: bool = False) -> Floats:
+        """The pattern's entries, of the blocks in `moduli`. Those of the linear blocks are kept."""
         varying = [block for block in moduli if prestressed or not block.linear]
         if len(varying) == len(moduli):
             return self._assemble(moduli, varying)
@@ -50,9 +52,9 @@ class Stiffness:
         """Factor the symmetric part, with any `prestress`'s geometric stiffness. False if not positive definite."""
         geometric = {block: block.geometric_moduli(stress) for block, stress in (prestress or {}).items()}
         moduli = {block: own.symmetric(geometric.get(block, 0.0)) for block, own in moduli.items()}
-        values = self._values(moduli, prestressed=bool(prestress))
-        values[self._pattern.held_entries] = 0.0
-        values[self._pattern.held_diagonal] = 1.0
+        values = self.values(moduli, prestressed=bool(prestress))
+        values[self.pattern.held_entries] = 0.0
+        values[self.pattern.held_diagonal] = 1.0
         self.factorisations += 1
         self.factored_at = None
         try:
@@ -64,12 +66,17 @@ class Stiffness:
         self.factored_at = at if stable else None
         return stable
 
-    def _condense_border(self, moduli: ModuliByBlock) -> None:
+    def border(self, moduli: ModuliByBlock) -> Floats:
+        """The rows [B^T C]."""
         nodal = self._assembly.nodal
         border = np.zeros((len(self._border_blocks), self._assembly.size))
         for i, blocks in enumerate(self._border_blocks):
             border[i, nodal + i] = 1.0
             border[i] = self._assembly.multiply(moduli, border[i], blocks)
+        return border
+
+    def _condense_border(self, moduli: ModuliByBlock) -> None:
+        nodal, border = self._assembly.nodal, self.border(moduli)
         coupling = border[:, :nodal]
         self._influence = self._cholesky.solve(coupling) if len(border) else coupling  # B^T K^-1
         self._schur = border[:, nodal:] - coupling @ self._influence.T

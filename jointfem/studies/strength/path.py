@@ -8,34 +8,16 @@ import numpy as np
 
 from jointfem.analysis.joint import JointAnalysis
 from jointfem.analysis.joint_model import PULL
-from jointfem.case import Case, Ply, unit_loads
+from jointfem.case import Case, unit_loads
+from jointfem.case.scaling import case_at, load_range
 from jointfem.failure import BOND_YIELD
 from jointfem.recovery.midline import mean_distortion
 from jointfem.solver import BUCKLING, COLLAPSE, MOST_STEPS, STALL, LoadLevel, NoEquilibrium, State
+from jointfem.studies.strength.fracture import FractureLimit
 
-_FIRST_STRAIN = 5e-4
 DISTORTED_SLIP = 0.4
 _FLAT = 0.004
 """The load has stopped rising when d ln(load) / d ln(extension) is below this."""
-
-
-def case_at(case: Case, load: float) -> Case:
-    """The case with its loads scaled so that the searched one has this size, in one step."""
-    loads = {f"load.{name}": share * load for name, share in unit_loads(case.load).items()}
-    return case.replace({**loads, "load.extension": None, "analysis.load_steps": 1})
-
-
-def _load_range(case: Case) -> tuple[float, float]:
-    """A load that strains the joint only slightly, and one that no adherend could carry."""
-    materials = [lamina.material for stack in case._stacks for lamina in stack]
-    moduli = [(each.E1 + each.E2) / 2 if isinstance(each, Ply) else each.young_modulus for each in materials]
-    thickness = min(case._thicknesses)
-    span = sum(case.joint.free_lengths) + case.joint.overlap
-    stiffness = min(min(moduli) * thickness, 20 * case._adhesive().shear_modulus * case.joint.overlap)
-    # The tension that stresses a face as much as one unit of each load does.
-    as_tension = {"moment": 6 / thickness, "transverse_force": 6 * span / thickness}
-    tension = sum(abs(share) * as_tension.get(name, 1.0) for name, share in unit_loads(case.load).items())
-    return _FIRST_STRAIN * stiffness / tension, max(moduli) * max(case._thicknesses) / tension
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +45,9 @@ class StrengthPath:
     says that it is only where the solver stopped converging.
     """
 
-    def __init__(self, case: Case) -> None:
-        self.first_load, self.largest_load = _load_range(case)
+    def __init__(self, case: Case, fracture: FractureLimit) -> None:
+        self.fracture = fracture
+        self.first_load, self.largest_load = load_range(case)
         self.analysis = JointAnalysis(case_at(case, self.first_load))
         self.points: list[PathPoint] = []
         self.end: str | None = None
@@ -83,7 +66,7 @@ class StrengthPath:
         load = reading.tension if state.level.prescribed else state.level.load * self.first_load
         control = reading.extension - self.analysis.extension(self._cured) if self._by_extension else load
         slip = max(float(mean_distortion(columns).max()) for columns in reading.bonds.columns.values())
-        point = PathPoint(control, load, state, reading.indices.by_mode, slip)
+        point = PathPoint(control, load, state, reading.indices.by_mode | self.fracture.indices(load), slip)
         bisect.insort(self.points, point, key=lambda point: point.control)
         return point
 

@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from jointfem.analysis.finite_element import Progress
-from jointfem.analysis.solution import FINITE_ELEMENT, Solution
+from jointfem.analysis.solution import COHESIVE, FINITE_ELEMENT, Solution
 from jointfem.analysis.theory import strength_by_theory
-from jointfem.case import Case, MeshCase, joint_only
+from jointfem.case import AnyCase, Case, Specimen, joint_only, joint_or_specimen
+from jointfem.case.scaling import case_at
 from jointfem.errors import InputError, NoSolution, announce, announcing_doubts
 from jointfem.failure import BOND_YIELD, FIRST_YIELD, strength_figures
 from jointfem.failure.strength import RESIN_MODES, held_width_warning, require_allowables, strength_warnings
@@ -18,7 +19,10 @@ from jointfem.recovery.bonds import COARSE_FOR_STRESSES
 from jointfem.results.result import Result
 from jointfem.solver import COLLAPSE
 from jointfem.studies.convergence import RATIO
-from jointfem.studies.strength.path import Crossing, StrengthPath, case_at
+from jointfem.studies.cohesive.path import CohesivePath
+from jointfem.studies.cohesive.strength import cohesive_strength, require_peak
+from jointfem.studies.strength.fracture import FractureLimit, fracture_limit
+from jointfem.studies.strength.path import Crossing, StrengthPath
 from jointfem.theories import METHODS
 
 REACH = 2.0
@@ -65,10 +69,11 @@ def _ceiling(path: StrengthPath, reach: float) -> float:
     return max(reach * min(loads.values()), min(structural, default=np.inf))
 
 
-def _raise_load(case: Case, reach: float, progress: Progress | None = None) -> StrengthPath:
+def _raise_load(case: Case, fracture: FractureLimit, reach: float, progress: Progress | None = None) -> StrengthPath:
     """Until every mode is passed, the path ends, or the load is at its ceiling. A `reach` of 0 stops at failure."""
-    require_allowables(case)
-    path = StrengthPath(case)
+    if fracture.mode is None:
+        require_allowables(case)
+    path = StrengthPath(case, fracture)
     modes, ceiling = _modes(path), np.inf
     for _ in range(80):
         last, passed = path.points[-1], _modes_passed(path)
@@ -116,18 +121,18 @@ def _crossings(path: StrengthPath) -> Crossings:
     return found
 
 
-def _first_failure(case: Case) -> tuple[float, bool]:
+def _first_failure(case: Case, fracture: FractureLimit) -> tuple[float, bool]:
     """Its load, and whether that is only where the solver stalled."""
-    path = _raise_load(case, reach=0.0)
+    path = _raise_load(case, fracture, reach=0.0)
     failures = _failures(path, _crossings(path))
     return min(crossing.load for crossing in failures.values()), path.stalled and COLLAPSE in failures
 
 
-def _mesh_warning(case: Case, load: float) -> Iterator[str]:
+def _mesh_warning(case: Case, fracture: FractureLimit, load: float) -> Iterator[str]:
     """A coarser mesh is cheap, and mostly shows that the load has settled. If not, a finer one is the judge."""
     for refinement, settled in ((case.mesh.refinement / RATIO, _SETTLED), (case.mesh.refinement * RATIO, _COARSE)):
         try:
-            other_load, stalled = _first_failure(case.replace({"mesh.refinement": refinement}))
+            other_load, stalled = _first_failure(case.replace({"mesh.refinement": refinement}), fracture)
             change = np.nan if stalled else other_load / load - 1
         except (InputError, NoSolution):  # No such mesh may be had, or solved.
             change = np.nan
@@ -143,7 +148,8 @@ def _mesh_warning(case: Case, load: float) -> Iterator[str]:
 
 
 def _by_finite_elements(case: Case, progress: Progress | None) -> Solution:
-    path = _raise_load(case, REACH, progress)
+    fracture = fracture_limit(case)
+    path = _raise_load(case, fracture, REACH, progress)
     found = _crossings(path)
     failures = _failures(path, found)
     # Of modes at the same load, that with the highest index governs.
@@ -156,49 +162,65 @@ def _by_finite_elements(case: Case, progress: Progress | None) -> Solution:
     summary, bondline = solution.summary, solution.bondline
     assert bondline is not None
     x = summary["peak_shear_x"] if mode == BOND_YIELD else summary["margins"].get(mode, {}).get("x")
+    x = fracture.x if mode == fracture.mode else x
     loads = {name: crossing.load if crossing else None for name, crossing in found.items()}
     highest = max(point.load for point in path.points)
     figures = strength_figures(case, mode, x, first_yield.load if first_yield else None, loads, highest)
 
     has_yielded = x is not None and np.interp(x, bondline.x, bondline["plastic_strain"]) > YIELD_OFFSET
     warnings = [*strength_warnings(case, mode, loads, bool(has_yielded)), *held_width_warning(case, mode)]
+    warnings += fracture.warnings
+    if fracture.followed_to < load:
+        warnings.append(f"fracture is ruled out only up to {fracture.followed_to:.4g}, where the cohesive path stalled")
     if mode == COLLAPSE and path.stalled:
         warnings.append(
             f"no allowable was reached; take this load as a lower bound: {path.analysis.stall(point.state)}"
         )
     for warning in solution.warnings:
         # It is the failure load that was asked for, and it may have settled where the stresses have not.
-        warnings += _mesh_warning(case, load) if load and warning.startswith(COARSE_FOR_STRESSES) else [warning]
+        warnings += _mesh_warning(case, fracture, load) if load and warning.startswith(COARSE_FOR_STRESSES) else [warning]
     return replace(solution, case=case_at(case, load), summary={**summary, **figures, "warnings": warnings})
 
 
 def method_name(method: str) -> str:
     """The name in its usual spelling."""
-    return choose_option("method", method, (FINITE_ELEMENT, *METHODS))
+    return choose_option("method", method, (FINITE_ELEMENT, COHESIVE, *METHODS))
 
 
-def run_strength(case: Case | MeshCase, method: str = FINITE_ELEMENT, progress: Progress | None = None) -> Result:
+def _is_cohesive(case: Case | Specimen, method: str) -> bool:
+    """A specimen has no mode but fracture."""
+    return method == COHESIVE or (method == FINITE_ELEMENT and isinstance(case, Specimen))
+
+
+def run_strength(case: AnyCase, method: str = FINITE_ELEMENT, progress: Progress | None = None) -> Result:
     """As `strength`, but the warnings are only listed in the result."""
-    case, method = joint_only(case), method_name(method)
+    case, method = joint_or_specimen(case), method_name(method)
+    if _is_cohesive(case, method):
+        return Result._of(cohesive_strength(case, progress))
+    case = joint_only(case)
     if method == FINITE_ELEMENT:
         return Result._of(_by_finite_elements(case, progress))
     return Result._of(strength_by_theory(case, method))
 
 
-def failure_size(case: Case, method: str) -> float:
+def failure_size(case: Case | Specimen, method: str) -> float:
     """The magnitude of the failure load alone, without the cost of the other modes."""
+    if _is_cohesive(case, method):
+        require_peak(path := CohesivePath(case))
+        return path.highest
+    case = joint_only(case)
     if method != FINITE_ELEMENT:
         return abs(run_strength(case, method).summary["failure_load"])
-    return _first_failure(case)[0]
+    return _first_failure(case, fracture_limit(case))[0]
 
 
-def strength(case: Case | MeshCase, *, method: str = FINITE_ELEMENT) -> Result:
+def strength(case: AnyCase, *, method: str = FINITE_ELEMENT) -> Result:
     """Find the load at which a joint fails, and the mode.
 
     Args:
-        case: A joint whose materials have allowables. Its loads rise together from zero, whatever their size, and
-            its temperature change stays as it is.
-        method: "finite-element", or the name of a theory.
+        case: A joint whose materials have allowables or fracture constants, or a `Specimen`. Its loads rise together
+            from zero, whatever their size, and its temperature change stays as it is.
+        method: "finite-element"; "cohesive", which follows a cohesive layer past the peak; or the name of a theory.
 
     Returns:
         The joint at failure, with `failure_load`, `failure_mode`, `failure_x` and `mode_loads`.

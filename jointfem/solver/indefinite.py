@@ -1,0 +1,81 @@
+"""The tangent of a body whose interfaces soften. It is neither symmetric nor positive definite, so it is factored by LU.
+
+[K    B] [u]   [f]
+[B^T  C] [b] = [g]      gives      (C - B^T K^-1 B) b = g - B^T K^-1 f,      u = K^-1 f - K^-1 B b
+"""
+
+import numpy as np
+
+from jointfem.arrays import Floats
+from jointfem.solver.assembly import Assembly, ModuliByBlock
+from jointfem.solver.interface import Interface
+from jointfem.solver.stiffness import Stiffness
+
+
+class Singular(ArithmeticError):
+    """The tangent has no inverse."""
+
+
+class IndefiniteStiffness:
+    """The solids give their symmetric part, and the interfaces their whole tangent."""
+
+    def __init__(self, assembly: Assembly, stiffness: Stiffness) -> None:
+        self._assembly, self._stiffness = assembly, stiffness
+        model, pattern = assembly.model, stiffness.pattern
+        self._interfaces = [block for block in model.blocks if isinstance(block, Interface)]
+        self._ordering = "MMD_AT_PLUS_A" if stiffness.order is None else "NATURAL"
+        self._order = np.arange(assembly.nodal) if stiffness.order is None else stiffness.order
+        self._rank = rank = np.argsort(self._order)
+        size, below = assembly.nodal, np.flatnonzero(pattern.rows != pattern.columns)
+        rows, columns = rank[pattern.rows], rank[pattern.columns]
+        keys = np.append(columns * size + rows, (rows * size + columns)[below])
+        by_key = np.argsort(keys)
+        keys, self._source = keys[by_key], np.append(np.arange(pattern.entries), below)[by_key]
+        columns, rows = np.divmod(keys, size)
+        self._rows, self._starts = rows.astype(np.int32), np.searchsorted(columns, np.arange(size + 1)).astype(np.int32)
+        self._positions = {}
+        for block in self._interfaces:
+            axes = np.arange(assembly.components)[:, None]
+            own = rank[block.elements.nodes.T[:, None] * assembly.components + axes].reshape(block.elements.nodes.shape[1], -1)
+            self._positions[block] = np.searchsorted(keys, own[:, None] * size + own[:, :, None]).ravel()
+        held = model.held.ravel()[self._order]
+        self._held = np.flatnonzero(held[rows] | held[columns])
+        self._held_values = (rows == columns)[self._held].astype(float)
+
+    def factor(self, moduli: ModuliByBlock) -> None:
+        """Raises Singular."""
+        from scipy.sparse import csc_array
+        from scipy.sparse.linalg import splu
+
+        solids = {block: own.symmetric() for block, own in moduli.items() if block not in self._positions}
+        values = self._stiffness.values(solids)[self._source]
+        for block, positions in self._positions.items():
+            np.add.at(values, positions, block.elements.whole_stiffness(moduli[block].pointwise).ravel())
+        values[self._held] = self._held_values
+        self._stiffness.factorisations += 1
+        if not np.isfinite(values).all():
+            raise Singular
+        try:
+            matrix = csc_array((values, self._rows, self._starts))
+            self._lu = splu(matrix, self._ordering, diag_pivot_thresh=0, options={"SymmetricMode": True}, relax=1, panel_size=4)
+        except RuntimeError:
+            raise Singular from None
+        border = self._stiffness.border({**moduli, **solids})
+        self._coupling, corner = np.hsplit(border, [self._assembly.nodal])
+        self._influence = self._solve_nodes(self._coupling) if len(border) else self._coupling  # (K^-1 B)^T
+        self._schur = corner - self._coupling @ self._influence.T
+        if not (np.isfinite(self._schur).all() and np.linalg.det(self._schur)):
+            raise Singular
+
+    def unstable_modes(self) -> int:
+        """The number of negative pivots. While there is none, the body is stable under a steady load."""
+        return int((self._lu.U.diagonal() < 0).sum() + (np.linalg.eigvals(self._schur).real < 0).sum())
+
+    def _solve_nodes(self, forces: Floats) -> Floats:
+        return self._lu.solve(forces.T[self._order])[self._rank].T
+
+    def solve(self, forces: Floats) -> Floats:
+        on_nodes, on_border = np.split(forces, [self._assembly.nodal])
+        with_border_fixed = self._solve_nodes(on_nodes) if on_nodes.any() else on_nodes
+        border = np.linalg.solve(self._schur, on_border - self._coupling @ with_border_fixed)
+        return np.concatenate([with_border_fixed - border @ self._influence, border])

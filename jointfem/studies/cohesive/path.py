@@ -1,0 +1,168 @@
+"""The cohesive path of a joint or a specimen, from the cure to where it has surely failed. Loads are magnitudes."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from jointfem.analysis.cohesive_layers import check_laws
+from jointfem.analysis.finite_element import Progress
+from jointfem.analysis.joint import JointAnalysis
+from jointfem.analysis.joint_model import share_modelled
+from jointfem.analysis.specimen import SpecimenAnalysis
+from jointfem.case import Case, Specimen
+from jointfem.case.scaling import case_at, load_range
+from jointfem.errors import NoSolution
+from jointfem.geometry.cohesive import cohesive_outline
+from jointfem.meshing.generate import any_outline, mesh_cohesive
+from jointfem.recovery.cohesive.seams import Seams
+from jointfem.solver import BUCKLING, COLLAPSE, STALL, State
+from jointfem.solver.collapse import has_necked
+from jointfem.solver.softening import LostStability, SofteningPath, Stalled
+from jointfem.studies.cohesive.ending import BROKEN, SPREAD, Ending
+
+FRACTURE, DELAMINATION, NO_PEAK = "fracture", "delamination", "no peak"
+MOST_STEPS = 1000
+_MOST_KEPT = 12
+_PAST_PEAK = 0.99
+_FLAT = 0.004  # d ln(load) / d ln(displacement), at which yielding adherends carry no more.
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """Energies are those of the whole joint since the cure. `travel` is the displacement that the load works through."""
+
+    load: float
+    travel: float
+    work: float
+    dissipated: float
+    crack_growth: float
+    onset_ratio: float
+    failure_ratio: float
+    ends: dict[str, float]
+    indices: dict[str, float] = field(default_factory=dict)
+
+
+class CohesivePath:
+    """`steps` start at the cured joint, and `states` has a few of them by number. `end` says why they stop.
+
+    `mode` and `place` are those of the failure at step `peak`. With `judge_adherends`, the steps up to it have the
+    adherends' failure indices.
+    """
+
+    def __init__(self, case: Case | Specimen, judge_adherends: bool = False, progress: Progress | None = None) -> None:
+        check_laws(case, cohesive_outline(any_outline(case), case._thicknesses).seams)
+        unit, mesh = case_at(case, 1.0), mesh_cohesive(case)
+        self.case, self._judge_adherends, self._progress = case, judge_adherends, progress or (lambda share: None)
+        self.analysis = JointAnalysis(unit, mesh) if isinstance(unit, Case) else SpecimenAnalysis(unit, mesh)
+        self._solver, self._share = SofteningPath(self.analysis.path), share_modelled(mesh)
+        self.steps: list[Step] = []
+        self.states: dict[int, State] = {}
+        self.peak, self.mode, self.place = 0, FRACTURE, np.zeros(2)
+        self._stride = 1
+        self._ending = Ending(case)
+        self._seams = self._seams_of(self.analysis.path.unloaded())
+        self._cured, fails_in_cure = self._cure()
+        self._spent_in_cure = self._seams_of(self._cured).dissipated_energy
+        self.end = self._load(stop_at_once=fails_in_cure)
+        if self.end in (COLLAPSE, BUCKLING) and self.steps[-1].load > _PAST_PEAK * self.highest:
+            self.mode = self.end
+
+    @property
+    def highest(self) -> float:
+        return self.steps[self.peak].load
+
+    @property
+    def has_peak(self) -> bool:
+        """Whether the highest load is a failure load, and not merely where the path stops."""
+        return self.end not in (STALL, NO_PEAK) or self.steps[-1].load < _PAST_PEAK * self.highest
+
+    def _seams_of(self, state: State) -> Seams:
+        return Seams(self.analysis.model, state)
+
+    def _cure(self) -> tuple[State, bool]:
+        """The state after the temperature change, or that at which it has broken the joint."""
+        state = self.analysis.path.unloaded()
+        if not self.analysis.model.temperature_change:
+            return state, False
+        try:
+            for _, found in zip(range(MOST_STEPS), self._solver.follow(state, thermal=True), strict=False):
+                state = found.state
+                if self._ending.has_spread(self._seams_of(state)):
+                    return state, True
+        except (Stalled, LostStability):
+            pass
+        if state.level.thermal < 1:
+            message = f"no solution: the cohesive path stops at {state.level.thermal:.1%} of the temperature change"
+            raise NoSolution(message, 0.0)._doubting(self.analysis.input_warnings())
+        return state, False
+
+    def _load(self, stop_at_once: bool) -> str:
+        largest = load_range(self.case)[1]
+        try:
+            for found in self._solver.follow(self._cured, thermal=False):
+                seams = self._seams_of(found.state)
+                if self._ending.has_recovered(found.factor, [step.load for step in self.steps]):
+                    return BROKEN
+                self._record(found.state, seams, float(found.force @ (found.state.unknowns - self._cured.unknowns)))
+                if stop_at_once or self._ending.has_spread(seams):
+                    return SPREAD
+                if self._ending.is_broken(seams, found.factor, self.highest):
+                    return BROKEN
+                if self._has_collapsed(found.state):
+                    return COLLAPSE
+                if found.factor > largest:
+                    return NO_PEAK
+                if len(self.steps) >= MOST_STEPS:
+                    break
+        except LostStability:
+            return BUCKLING if self.analysis.compressed else COLLAPSE
+        except Stalled:
+            if not self.steps:
+                self._record(self._cured, self._seams_of(self._cured), 0.0)
+        return STALL
+
+    def _has_collapsed(self, state: State) -> bool:
+        """Whether the load has levelled off by yielding, with the layers spending next to nothing."""
+        if len(self.steps) < 3 or not self.analysis.model.yields:
+            return False
+        before, last = self.steps[-2:]
+        if not 0 < before.travel < last.travel or last.dissipated - before.dissipated > 0.01 * (last.work - before.work):
+            return has_necked(self.analysis.model, state)
+        level = last.load / before.load - 1 < _FLAT * np.log(last.travel / before.travel)
+        return bool(level and last.travel > 1.1 * before.travel) or has_necked(self.analysis.model, state)
+
+    def _record(self, state: State, seams: Seams, travel: float) -> None:
+        load, travel, number = state.level.load, travel / self._share, len(self.steps)
+        work = 0.0
+        if self.steps:
+            last = self.steps[-1]
+            work = last.work + (last.load + load) / 2 * (travel - last.travel)
+        is_peak = not self.steps or load > self.highest
+        indices = {}
+        if is_peak:
+            self.analysis.unloading.record(state)
+            if self._judge_adherends and isinstance(self.analysis, JointAnalysis) and self.analysis.criteria:
+                indices = self.analysis.read(state).indices.by_mode
+        if is_peak or number == self.peak + 1:  # The step beyond a peak shows best what gives way.
+            seam, self.place = seams.growing_since(self._seams)
+            between_plies = seam.kind == "delamination" or not self.case._adhesive_names
+            self.mode = DELAMINATION if between_plies else FRACTURE
+        dissipated = (seams.dissipated_energy - self._spent_in_cure) / self._share
+        ratios = seams.onset_ratio, seams.failure_ratio
+        self.steps.append(Step(load, travel, work, dissipated, seams.crack_growth, *ratios, self.analysis.ends(state), indices))
+        self.peak, self._seams = number if is_peak else self.peak, seams
+        self.states[number] = state
+        if number // self._stride >= _MOST_KEPT:
+            self._stride *= 2
+        self.states = {i: kept for i, kept in self.states.items() if i % self._stride == 0 or i in (self.peak, number)}
+        self._progress(1 - 0.97**number)
+
+    def stored_energy(self, number: int) -> float:
+        """Since the cure, at a step that is kept. It counts the work that yielding adherends have taken up."""
+
+        def total(state: State) -> float:
+            solids = self.analysis.model.solids
+            in_solids = sum(solid.law.energy(state.responses[solid].strain) @ solid.elements.weights for solid in solids)
+            return float(in_solids) + self._seams_of(state).stored_energy
+
+        return (total(self.states[number]) - total(self._cured)) / self._share
