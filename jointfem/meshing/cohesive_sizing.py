@@ -10,7 +10,7 @@ from jointfem.geometry.polygons import distances_to_segments
 from jointfem.laws.cohesive import layer_stiffness
 from jointfem.meshing.sizing import Sizing
 
-ELEMENTS_IN_ZONE = 5.0
+ELEMENTS_IN_ZONE = 2.5
 END_SIZE, FIRST_ROW = 0.5, 1.5  # At a seam's ends, and of the row beside it, in its own elements' lengths.
 
 
@@ -42,7 +42,7 @@ def process_zone(case: Bonded, seam: Seam) -> float:
         lengths += [along * law.GIIc / law.shear_strength**2, (along * law.GIIc * h) ** 0.5 / law.shear_strength]
     normal, shear = layer_stiffness(seam.region.material, seam.thickness, seam.depth)
     stored = max(law.peel_strength**2 / (2 * normal * law.GIc), law.shear_strength**2 / (2 * shear * law.GIIc))
-    return float(min(lengths) * max(1 - stored**0.5, 0.25))
+    return float(min(lengths) * max(1 - stored**0.5, 0.4))
 
 
 class CohesiveSizing(Sizing):

@@ -28,6 +28,10 @@ class TooLarge(InputError):
     """The mesh would pass `mesh.max_unknowns`."""
 
 
+class NoBond(InputError):
+    """A scarf's bond is so thick that the adherends' tips do not pass each other."""
+
+
 def _refuse_if_large(case: Case | Specimen, triangles: int, how: str) -> None:
     settings = case.mesh
     per_node = 3 if isinstance(case, Case) and case.load.in_plane_shear else 2
@@ -165,4 +169,10 @@ def mesh_cohesive(case: Case | Specimen) -> Mesh:
     sides = Sides(mesh.cells)
     outer, tolerance = sides.nodes[sides.twins < 0], _ON_LINE * thinnest
     seams = {seam: facing(mesh.points, outer, seam.stretch, seam.thickness, tolerance) for seam in outline.seams}
-    return replace(mesh, crack=None, tips=(), seams={seam: faces for seam, faces in seams.items() if len(faces.lower)})
+    seams = {seam: faces for seam, faces in seams.items() if len(faces.lower)}
+    if not any(seam.kind == "bond" and not seam.cracked for seam in seams):
+        raise NoBond(
+            f"adhesive.thickness = {case._bond_scale:g}: the adherends nowhere face each other across whole adhesive, "
+            "so a cohesive layer has nothing to join"
+        )
+    return replace(mesh, crack=None, tips=(), seams=seams)

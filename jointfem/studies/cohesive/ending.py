@@ -52,7 +52,8 @@ class Ending:
         if isinstance(self._case, Specimen) or load < SPENT * highest:
             return True
         through_bond = abs(unit_loads(self._case.load).get("tension", 0.0)) * highest / self._case.joint.sides
-        return not self._case.joint.is_doubler and seams.force_left < through_bond
+        has_cracked = seams.failure_ratio >= 1
+        return has_cracked and not self._case.joint.is_doubler and seams.force_left < through_bond
 
     def has_recovered(self, load: float, earlier: Sequence[float]) -> bool:
         """Whether a bent specimen, after its peak, would carry as much again: its crack is then under the load."""

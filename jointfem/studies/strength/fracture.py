@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from jointfem.analysis.cohesive_layers import TooBrittle
 from jointfem.case import Case, Ply
 from jointfem.case.library import is_built_in_fracture
+from jointfem.meshing.generate import NoBond, TooLarge
 from jointfem.solver import STALL
 from jointfem.studies.cohesive.path import DELAMINATION, FRACTURE, CohesivePath
 from jointfem.studies.cohesive.strength import path_warnings
@@ -46,10 +47,10 @@ def fracture_limit(case: Case) -> FractureLimit:
         return FractureLimit(warnings=_why_not_judged(case))
     try:
         path = CohesivePath(case)
-    except TooBrittle as error:
-        if not is_built_in_fracture(case, error.name):
+    except (TooBrittle, NoBond, TooLarge) as error:
+        if isinstance(error, TooBrittle) and not is_built_in_fracture(case, error.name):
             raise
-        # The user did not ask for these constants, so the other modes still get their answer.
+        # The user's own constants are not at fault, so the other modes still get their answer.
         return FractureLimit(warnings=[f"fracture is not checked, and may come far sooner: {error}"])
     warnings = list(path_warnings(path))
     if path.has_peak and path.mode in (FRACTURE, DELAMINATION):

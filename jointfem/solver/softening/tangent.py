@@ -4,12 +4,17 @@
 [B^T  C] [b] = [g]      gives      (C - B^T K^-1 B) b = g - B^T K^-1 f,      u = K^-1 f - K^-1 B b
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from jointfem.arrays import Floats
-from jointfem.solver.assembly import Assembly, ModuliByBlock
+from jointfem.solver.assembly import Assembly, ModuliByBlock, State
+from jointfem.solver.blocks import Moduli
 from jointfem.solver.interface import Interface
 from jointfem.solver.stiffness import Stiffness
+
+_MOST_GMRES, _GMRES_TOLERANCE = 8, 0.01
 
 
 class Singular(ArithmeticError):
@@ -60,6 +65,7 @@ class IndefiniteStiffness:
             self._lu = splu(matrix, self._ordering, diag_pivot_thresh=0, options={"SymmetricMode": True}, relax=1, panel_size=4)
         except RuntimeError:
             raise Singular from None
+        self._layer_moduli = {block: moduli[block].pointwise for block in self._interfaces}
         border = self._stiffness.border({**moduli, **solids})
         self._coupling, corner = np.hsplit(border, [self._assembly.nodal])
         self._influence = self._solve_nodes(self._coupling) if len(border) else self._coupling  # (K^-1 B)^T
@@ -79,3 +85,21 @@ class IndefiniteStiffness:
         with_border_fixed = self._solve_nodes(on_nodes) if on_nodes.any() else on_nodes
         border = np.linalg.solve(self._schur, on_border - self._coupling @ with_border_fixed)
         return np.concatenate([with_border_fixed - border @ self._influence, border])
+
+    def updated(self, state: State, solve: Callable[[Floats], Floats]) -> Floats | None:
+        """Forces y for which `solve`, on the old factor, gives the step that the interfaces' tangent at `state` would.
+
+        With dK the change in that tangent, y + dK solve(y) = residual. Few points change, so GMRES needs few
+        iterations. None if it would need more than a new factor is worth.
+        """
+        from scipy.sparse.linalg import LinearOperator, gmres
+
+        assembly = self._assembly
+        change = {b: Moduli(b.moduli(state.responses[b]).pointwise - old) for b, old in self._layer_moduli.items()}
+
+        def apply(forces: Floats) -> Floats:
+            return forces + assembly.multiply(change, solve(forces), self._interfaces)
+
+        operator = LinearOperator((assembly.size,) * 2, apply, dtype=float)
+        forces, failed = gmres(operator, state.residual, rtol=_GMRES_TOLERANCE, restart=_MOST_GMRES, maxiter=1)
+        return None if failed else forces

@@ -1,0 +1,179 @@
+"""The length and the control of each step, and whether it stands."""
+
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from jointfem.arrays import Floats
+from jointfem.laws.cohesive import DISSIPATED
+from jointfem.process_state import one_blas_thread
+from jointfem.solver.assembly import State
+from jointfem.solver.path import LoadPath
+from jointfem.solver.softening.corrector import Corrector, Equilibrium
+from jointfem.solver.softening.tangent import Singular
+from jointfem.solver.softening.zones import ProcessZones
+
+PEAK_RESOLUTION = 0.002
+"""No step may hide a load that is higher, by this share, than the highest found."""
+ENERGY_RESOLUTION = 0.001
+"""The aim for a step's error in the balance of energy, as a share of the most that the load has stored."""
+_PROGRESS = 0.2  # In a step of size 1, no point goes further than this share of its way to failure.
+_LOAD_CHANGE, _TRAVEL = 0.2, 0.3  # Nor do the load and its displacement change by more than these shares.
+_FIRST_DAMAGE = 1.05  # The onset ratio at which the elastic steps aim.
+_LEAST_SIZE, _JUMP_SIZE, _SIZE_WHILE_RISING, _LARGEST_SIZE = 1e-3, 0.2, 1.5, 8.0
+_CUTBACK = 0.4
+import os
+DEBUG = os.environ.get("JD")
+
+
+class Stalled(Exception):
+    """No step could be taken from the last equilibrium."""
+
+
+class LostStability(Exception):
+    """The body buckles or collapses at the last equilibrium, whatever its layers do."""
+
+
+class SofteningPath:
+    def __init__(self, path: LoadPath) -> None:
+        self._path, self._corrector = path, Corrector(path)
+
+    def follow(self, start: State, thermal: bool) -> Iterator[Equilibrium]:
+        """Each equilibrium from `start` on. A thermal path ends at the whole temperature change; a load's has no end.
+
+        Raises Stalled or LostStability.
+        """
+        self._corrector.thermal = self._thermal = thermal
+        self._origin, self._size, self._highest, self._most_stored = start.unknowns, 1.0, 0.0, 0.0
+        if self._path.model.analysis.large_rotation and not thermal:
+            self._size = _CUTBACK  # The tangent at rest knows nothing of the stiffening by tension.
+        here = None
+        while not (thermal and here and here.factor >= 1):
+            started = time.perf_counter()
+            try:
+                with one_blas_thread(), np.errstate(all="ignore"):
+                    here = self._step(here) if here else self._corrector.examine(start, 0.0, start)
+            except Singular:
+                raise Stalled from None
+            finally:
+                self._path.seconds += time.perf_counter() - started
+            self._highest = max(self._highest, here.factor)
+            self._most_stored = max(self._most_stored, here.factor * self._travel(here) / 2)
+            yield here
+
+    def _travel(self, here: Equilibrium) -> float:
+        """The displacement through which the load has worked."""
+        return float(here.force @ (here.state.unknowns - self._origin))
+
+    def _most_change(self, here: Equilibrium, zones: ProcessZones) -> float:
+        """Of the factor in one step, whatever the damage does."""
+        if self._thermal:
+            return min(self._size, 1.0)
+        if not here.factor:
+            return 1e12
+        load_share, travel_share = (1.0, 1.0) if zones.pristine else (_LOAD_CHANGE, _TRAVEL)
+        load = self._highest if here.heading > 0 else here.factor
+        by_travel = travel_share * abs(self._travel(here) / (here.force @ here.rate))
+        return min(self._size, 1.0) * min(load_share * load, by_travel)
+
+    def _reach(self, here: Equilibrium, zones: ProcessZones) -> tuple[float, bool]:
+        """The size of the factor's change in a step of the present size, and whether the damage is what limits it."""
+
+        def too_far(change: float) -> bool:
+            if zones.pristine:
+                return zones.onset_ratio(change) > _FIRST_DAMAGE
+            return zones.predicted_progress(change) > _PROGRESS * self._size
+
+        low = high = self._most_change(here, zones)
+        if not too_far(high):
+            return high, False
+        for _ in range(40):
+            low, high = low / 4, low
+            if not too_far(low):
+                break
+        for _ in range(5):
+            middle = (low * high) ** 0.5
+            low, high = (low, middle) if too_far(middle) else (middle, high)
+        return (high * min(self._size, 1.0), False) if zones.pristine else (high, True)
+
+    def _control(self, here: Equilibrium, zones: ProcessZones, reach: float, failures: int) -> Floats | None:
+        """The separations; or, in a stable body, the load, or its displacement once the body has softened."""
+        separations = zones.control(reach)
+        if separations.any() and not zones.pristine and not (here.stable and failures % 2):
+            return separations
+        softened = here.factor * (here.force @ here.rate) > 2 * self._travel(here) > 0
+        return here.force if softened and not self._thermal else None
+
+    def _step(self, here: Equilibrium) -> Equilibrium:
+        zones = ProcessZones(self._path.assembly, here.state, here.heading * here.rate)
+        failures = 0
+        while self._size > _LEAST_SIZE:
+            reach, by_damage = self._reach(here, zones)
+            jumps = failures > 0 and self._size < _JUMP_SIZE
+            change, control = here.heading * reach, self._control(here, zones, reach, 0 if jumps else failures)
+            if self._thermal and here.factor + change >= 1:
+                change, control = 1 - here.factor, None
+            new = None
+            with suppress(Singular):
+                new = (self._corrector.jump if jumps else self._corrector.step)(here, change, control)
+            share = self._share_allowed(here, new, change, zones, jumps) if new else _CUTBACK
+            if DEBUG:
+                print(f"size {self._size:.3g} from {here.factor:.6g} by {change:.4g} damage={by_damage} ctl={'load' if control is None else 'disp' if control is here.force else 'sep'}", "JUMP" * jumps,
+                      new and f"to {new.factor:.6g} it {new.iterations} stable {new.stable} heading {new.heading} en {self._imbalance(here, new):.2g}", share)
+            if not by_damage:
+                self._size = min(self._size, 1.0)
+            if new and share == 1:
+                self._size = max(self._size, _JUMP_SIZE) if jumps else self._next_size(here, new)
+                return new
+            failures += new is None or self._size < _JUMP_SIZE / 4
+            self._size *= share
+        raise Stalled
+
+    def _next_size(self, here: Equilibrium, new: Equilibrium) -> float:
+        growth = 1.6 if new.iterations <= 5 else 1.2 if new.iterations <= 8 else 0.9
+        growth = min(growth, max(self._imbalance(here, new), 1e-3) ** (-1 / 3))
+        rising = new.factor > max(self._highest, 1.01 * here.factor)
+        return min(self._size * growth, _SIZE_WHILE_RISING if rising else _LARGEST_SIZE)
+
+    def _imbalance(self, here: Equilibrium, new: Equilibrium) -> float:
+        """Between a step's work, by the trapezoidal rule, and what the body takes up; over the error that is aimed at."""
+        if self._thermal:
+            return 0.0
+        error = (here.factor + new.factor) / 2 * (self._travel(new) - self._travel(here))
+        for block, after in new.state.responses.items():
+            before = here.state.responses[block]
+            if after.history is None or before.history is None:
+                taken = ((before.stress + after.stress) * (after.strain - before.strain)).sum(axis=0) / 2
+            else:
+                taken = (after.stress * after.strain - before.stress * before.strain).sum(axis=0) / 2
+                taken += after.history[DISSIPATED] - before.history[DISSIPATED]
+            error -= taken @ block.elements.weights
+        return abs(error) / (ENERGY_RESOLUTION * max(self._most_stored, new.factor * self._travel(new) / 2))
+
+    def _share_allowed(self, here: Equilibrium, new: Equilibrium, change: float, zones: ProcessZones, jumps: bool) -> float:
+        """1 if a converged step stands, and otherwise the share of it to try."""
+        progress, rise = zones.progress(new.state), new.factor - here.factor
+        out_of_range = new.factor <= 0 or (self._thermal and new.factor > 1 + 1e-12)
+        only_unloads = progress <= 0 and rise < 0 and new.stable
+        if out_of_range or only_unloads:
+            return _CUTBACK
+        if not jumps:
+            astray = here.factor and not self._thermal and abs(rise) > max(2 * abs(change), 0.1 * self._highest)
+            if astray or progress > 3 * _PROGRESS * max(self._size, 0.5):
+                return _CUTBACK
+            if self._imbalance(here, new) > 4 and self._size > _JUMP_SIZE / 2:
+                return 0.55
+        highest = max(self._highest, new.factor)
+        if change < 0 or (new.stable and rise >= 0):
+            return 1.0
+        # The path has turned over, and it lies below its tangent. A parabola's peak is the place to try.
+        if not self._thermal and here.factor + change > (1 + PEAK_RESOLUTION) * highest:
+            return float(np.clip(change / (2 * (change - rise)), 0.3, 0.6)) if rise < change else 0.5
+        at_peak = here.stable and not new.stable and new.factor >= (1 - PEAK_RESOLUTION) * highest
+        if at_peak and not self._corrector.is_stable_without_softening(new):
+            if rise > PEAK_RESOLUTION * highest:
+                return 0.5
+            raise LostStability
+        return 1.0

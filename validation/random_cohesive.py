@@ -1,0 +1,70 @@
+"""Seeded random joints with cohesive bonds: each must pass its peak with the defaults, or say that it did not."""
+
+import time
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+from harness import Check, Section, run_alone
+from random_joints import random_case, spread
+
+import jointfem as jf
+
+SEEDS = range(7000, 7200)
+HALVED = 10  # One joint in so many is solved again on a mesh twice as fine.
+
+
+def adhesive_law(rng, material, thickness):
+    shear = material.tau_p or material.tau0
+    peel = shear * rng.uniform(1.0, 1.7)
+    stored = peel**2 / material.young_modulus * thickness / 2, shear**2 / material.shear_modulus * thickness / 2
+    opening = max(spread(rng, 0.15, 3.0), 1.5 * stored[0])
+    sliding = max(opening * spread(rng, 1.5, 10), 1.5 * stored[1])
+    law = {"peel_strength": peel, "shear_strength": shear, "GIc": opening, "GIIc": sliding}
+    law["shape"] = "trapezoidal" if rng.random() < 0.3 else "triangular"
+    if rng.random() < 0.4:
+        return law | {"mix": "benzeggagh-kenane", "exponent": rng.uniform(1.2, 2.5)}
+    return law | {"exponent": float(rng.choice([1, 1, 2]))}
+
+
+def ply_law(rng):
+    opening = spread(rng, 0.15, 1.0)
+    strengths = {"peel_strength": rng.uniform(40, 80), "shear_strength": rng.uniform(70, 100)}
+    return strengths | {"GIc": opening, "GIIc": opening * rng.uniform(2, 4), "mix": "benzeggagh-kenane", "exponent": 2}
+
+
+def cohesive_case(seed):
+    """A joint of `random_joints`, in tension, with fracture constants and perhaps a crack."""
+    case, rng = random_case(seed), np.random.default_rng([seed, 1])
+    changes = {"load.tension": abs(case.load.tension)}
+    delaminates = rng.random() < 0.15
+    for name, material in case.materials.items():
+        if name in ("glue", "soft"):
+            changes[f"materials.{name}.fracture"] = adhesive_law(rng, material, case.adhesive.thickness)
+        elif isinstance(material, jf.Ply) and delaminates:
+            changes[f"materials.{name}.fracture"] = ply_law(rng)
+    if rng.random() < 0.2:
+        start, length = rng.choice([0, 0, 0.3]) * case.joint.overlap, rng.uniform(0.05, 0.2) * case.joint.overlap
+        changes["adhesive.cracks"] = [{"start": start, "length": length}]
+    return case.replace(changes)
+
+
+@dataclass
+class Outcome:
+    seed: int
+    mode: str
+    seconds: float
+    load: float = np.nan
+    imbalance: float = 0.0
+    stalled_later: bool = False
+
+
+def attempt(seed, refinement=1.0):
+    start = time.perf_counter()
+    try:
+        result = jf.strength(cohesive_case(seed).replace({"mesh.refinement": refinement}), method="cohesive")
+    except (jf.NoSolution, jf.InputError) as error:
+        return Outcome(seed, f"no peak ({str(error).splitlines()[0][:90]})", time.perf_counter() - start)
+    stalled = any("stalled" in warning for warning in result.warnings)
+    imbalance = abs(result.summary["energy"]["error"])
+    return Outcome(seed, result.failure_mode, time.perf_counter() - start, result.failure_load, imbalance, stalled)
