@@ -31,6 +31,8 @@ from .results.basis_values import BasisValues as BasisValues
 from .results.basis_values import basis_values as basis_values
 from .results.calibration import Calibration as Calibration
 from .results.comparison import Comparison as Comparison
+from .results.crack_growth import CrackCurve as CrackCurve
+from .results.crack_growth import FatigueLife as FatigueLife
 from .results.curve_fit import CurveFit as CurveFit
 from .results.curve_fit import fit_curve as fit_curve
 from .results.result import Result as Result
@@ -41,6 +43,8 @@ from .results.weibull_fit import fit_weibull as fit_weibull
 from .studies.calibration.calibrate import calibrate as calibrate
 from .studies.compare import compare as compare
 from .studies.convergence import converge as converge
+from .studies.cracks.curve import crack_curve as crack_curve
+from .studies.cracks.fatigue import fatigue_life as fatigue_life
 from .studies.strength.search import strength as strength
 from .studies.sweeps.sweep import sweep as sweep
 from .theories.hart_smith.feathered import feathered_end as feathered_end

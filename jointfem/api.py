@@ -5,16 +5,16 @@ from pathlib import Path
 from jointfem.analysis.export import export_case
 from jointfem.analysis.run import run_case
 from jointfem.analysis.theory import run_theory
-from jointfem.case import Case, MeshCase
+from jointfem.case import AnyCase
 from jointfem.errors import announce, announcing_doubts
 from jointfem.results.result import Result
 
 
-def analyse(case: Case | MeshCase) -> Result:
+def analyse(case: AnyCase) -> Result:
     """Mesh and solve a case by finite elements.
 
     Args:
-        case: A joint, or a mesh of your own.
+        case: A joint, a fracture specimen, or a mesh of your own.
 
     Raises:
         NoSolution: It collapses, buckles or does not converge.
@@ -30,7 +30,7 @@ def analyse(case: Case | MeshCase) -> Result:
     return Result._of(solution)
 
 
-def theory(case: Case | MeshCase, method: str) -> Result:
+def theory(case: AnyCase, method: str) -> Result:
     """Solve a joint by a closed-form or one-dimensional theory. The result has a bondline, but no fields.
 
     Args:
@@ -46,11 +46,11 @@ def theory(case: Case | MeshCase, method: str) -> Result:
     return Result._of(solution)
 
 
-def export(case: Case | MeshCase, path: str | Path) -> None:
+def export(case: AnyCase, path: str | Path) -> None:
     """Write an Abaqus/CalculiX deck, with a JointWarning for each thing that a deck cannot represent.
 
     Args:
-        case: A joint, or a mesh of your own.
+        case: A joint, a fracture specimen, or a mesh of your own.
         path: The file, whose name ends in .inp.
 
     Example:

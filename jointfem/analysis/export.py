@@ -7,7 +7,8 @@ import numpy as np
 
 from jointfem.analysis.joint_model import PULL, joint_model, share_modelled
 from jointfem.analysis.own_mesh_model import input_warnings, own_mesh_model
-from jointfem.case import Case, MeshCase, joint_only
+from jointfem.analysis.specimen_model import specimen_model
+from jointfem.case import AnyCase, Case, MeshCase, Specimen, joint_only
 from jointfem.case.unit_warnings import unit_warnings
 from jointfem.errors import InputError
 from jointfem.exchange.abaqus.writer import Deck
@@ -33,6 +34,11 @@ def joint_deck(case: Case, mesh: Mesh) -> Deck:
     return Deck(case, model, grips, {} if load.extension is None else {PULL: load.extension}, remarks=remarks)
 
 
+def _specimen_deck(case: Specimen) -> Deck:
+    model = specimen_model(case, mesh_joint(case))
+    return Deck(case, model, [("GRIP", np.zeros(2))] * len(model.motions))
+
+
 def _mesh_deck(case: MeshCase) -> tuple[Deck, list[str]]:
     imported = import_mesh(case)
     model = own_mesh_model(case, imported)
@@ -40,7 +46,7 @@ def _mesh_deck(case: MeshCase) -> tuple[Deck, list[str]]:
     return Deck(case, replace(model, motions=()), prescribed=moved), list(input_warnings(case, imported))
 
 
-def export_case(case: Case | MeshCase, path: Path) -> list[str]:
+def export_case(case: AnyCase, path: Path) -> list[str]:
     """As `export`, but the warnings are returned."""
     if path.suffix.lower() != ".inp":
         raise InputError(f"cannot write a deck to {path}; end its name with .inp, as Abaqus and CalculiX need")
@@ -48,6 +54,8 @@ def export_case(case: Case | MeshCase, path: Path) -> list[str]:
         deck, warnings = _mesh_deck(case)
         for source in files_of_mesh(Path(case.mesh.file)) if path.exists() else ():
             refuse_to_overwrite(source, [path])
+    elif isinstance(case, Specimen):
+        deck, warnings = _specimen_deck(case), unit_warnings(case)
     else:
         deck, warnings = joint_deck(case, mesh_joint(joint_only(case))), unit_warnings(case)
     with staged_file(path) as scratch:

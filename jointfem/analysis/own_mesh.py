@@ -54,7 +54,7 @@ class OwnMeshReading(Reading):
         reactions /= np.maximum(holders, 1)
         figures: dict[str, dict[str, list[float]]] = {}
         for name, group in groups.items():
-            if not group.has_area:
+            if not (group.has_area or self.analysis.case.groups[name].crack):
                 mean = node_shares(model.mesh.points, group) @ self.nodal.displacement
                 figures[name] = {"displacement": mean.tolist()}
             if any(holds[name]):

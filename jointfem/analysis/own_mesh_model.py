@@ -8,7 +8,8 @@ from jointfem.arrays import Bools, Floats
 from jointfem.case import MeshCase
 from jointfem.case.unit_warnings import material_warnings, temperature_warnings
 from jointfem.errors import InputError
-from jointfem.meshing.imported.assignment import ImportedMesh, Patch
+from jointfem.meshing.imported.assignment import ImportedMesh
+from jointfem.meshing.imported.patch import Patch
 from jointfem.meshing.imported.raw_mesh import place
 from jointfem.meshing.mesh import pieces_of
 from jointfem.solver import Model, Motion

@@ -5,7 +5,7 @@ from time import perf_counter
 
 from jointfem.analysis.solution import Solution, make_summary
 from jointfem.bondline import Bondline
-from jointfem.case import Case, MeshCase, joint_only, unit_loads
+from jointfem.case import AnyCase, Case, joint_only, unit_loads
 from jointfem.case.unit_warnings import unit_warnings
 from jointfem.errors import InputError, NoSolution
 from jointfem.parsing.text import choose_option
@@ -17,7 +17,7 @@ from jointfem.theories.theory import Prediction, Theory
 _LARGEST_STRAIN = 3.0
 
 
-def run_theory(case: Case | MeshCase, method: str) -> Solution:
+def run_theory(case: AnyCase, method: str) -> Solution:
     case, start = joint_only(case), perf_counter()
     theory = _set_up(case, method)
     try:
@@ -59,6 +59,8 @@ def _with_force(case: Case, tension: float) -> Case:
 
 def _refusal(case: Case, method: str) -> str | None:
     """The theory's own refusal, or else that of a load which no theory takes."""
+    if case.adhesive.cracks:
+        return "does not cover adhesive.cracks; give them as adhesive.disbonds"
     if reason := THEORIES[method].refusal(case):
         return reason
     if case.load.extension is not None:

@@ -22,7 +22,7 @@ _NAMES = {  # By their unit, as a template for a UnitSystem.
     "peel_strength peak_shear peak_peel adherend_stress anal8_elastic_shear load_over_thickness",
     "{0.line_load}": "tension transverse_force in_plane_shear failure_load first_yield_load highest_load load_per_ply "
     "midline_force long_overlap_strength doubler_load doubler_capacity bolt_strength edge_shear_force "
-    "force reaction_x reaction_y GIc GIIc threshold damage_start_load crack_start_load",
+    "force reaction_x reaction_y GI GII GIII GIc GIIc threshold damage_start_load crack_start_load",
     "{0.line_moment}": "moment edge_moment",
     "{0.temperature}": "temperature_change debond_temperature_change",
     "{0.thermometer}": "cure_temperature service_temperature",

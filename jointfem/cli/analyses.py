@@ -8,7 +8,7 @@ import click
 from jointfem.analysis.export import export_case
 from jointfem.analysis.run import run_case
 from jointfem.analysis.theory import run_theory
-from jointfem.case import read_case, read_joint, unit_of
+from jointfem.case import joint_or_specimen, read_case, read_joint, unit_of
 from jointfem.case.unit_warnings import unit_warnings
 from jointfem.cli import common
 from jointfem.exchange.files import staged_file
@@ -19,7 +19,7 @@ from jointfem.results.comparison import PLOT, TABLE
 from jointfem.results.folder import read_solution
 from jointfem.results.result import Result
 from jointfem.studies.compare import run_comparison
-from jointfem.studies.convergence import CORNERS, run_convergence
+from jointfem.studies.convergence import run_convergence
 from jointfem.studies.strength.search import run_strength
 from jointfem.theories import METHODS
 
@@ -51,7 +51,7 @@ def run(case_file: Path, folder: Path | None, no_report: bool) -> None:
 @click.option("-o", "--output", type=common.PATH, help="A .msh file, or a folder to hold mesh.msh.")
 def mesh(case_file: Path, output: Path | None) -> None:
     """Write the mesh of CASE in gmsh's format, without solving."""
-    case = read_joint(case_file)
+    case = joint_or_specimen(read_case(case_file))
     output = output or Path(f"{case_file.stem}-mesh")
     path = output if output.suffix.lower() == ".msh" else output / "mesh.msh"
     mesh = mesh_joint(case)
@@ -67,8 +67,8 @@ def mesh(case_file: Path, output: Path | None) -> None:
 @click.option("--tolerance", default=0.01, show_default=True, help="The change of the peaks to stop at; 0.01 is 1%.")
 @common.report_option
 def converge(case_file: Path, folder: Path | None, tolerance: float, no_report: bool) -> None:
-    """Refine the mesh of CASE until peak shear and peel settle; write the finest results, with their errors."""
-    case = read_joint(case_file)
+    """Refine the mesh of CASE until peak shear and peel, or a crack's G, settle; write the finest results, with their errors."""
+    case = read_case(case_file)
     folder = folder or Path(f"{case_file.stem}-converged")
     with common.progress("Refining") as advance:
         result = run_convergence(case, tolerance, advance)
@@ -76,7 +76,7 @@ def converge(case_file: Path, folder: Path | None, tolerance: float, no_report: 
     common.print_table(mesh_table(result), case.title)
     click.echo()
     common.print_table([*headlines(result), ("Results", str(folder))])
-    click.echo(CORNERS)
+    click.echo(result.summary["convergence"]["note"])
     common.print_warnings(result.warnings)
 
 
@@ -136,7 +136,7 @@ def compare(case_file: Path, folder: Path | None) -> None:
 @common.report_option
 def strength(case_file: Path, folder: Path | None, method: str, no_report: bool) -> None:
     """Find the load at which CASE fails, and by what mode; write the results at that load."""
-    case = read_joint(case_file)
+    case = read_case(case_file)
     folder = folder or Path(f"{case_file.stem}-strength")
     with common.progress("Raising the load") as advance:
         result = run_strength(case, method, advance)
@@ -162,7 +162,7 @@ def strength(case_file: Path, folder: Path | None, method: str, no_report: bool)
 @click.option("--edges", is_flag=True, help="Draw the mesh.")
 @click.option("--stretch", type=float, help="Magnify y by this; 1 is true proportions. [default: to fill the picture]")
 @click.option("--limits", type=(float, float), metavar="LOW HIGH", help="The ends of the colour scale.")
-@click.option("--step", type=int, help="A step of analysis.load_steps; 0 is at rest. [default: the last]")
+@click.option("--step", type=int, help="Which of the saved series; 0 is at rest. [default: the last]")
 @click.option("--screenshot", type=common.PATH, help="Save a .png or .jpg; needs no display.")
 def view(folder: Path, **choices: Any) -> None:
     """Show the fields saved in the folder RESULTS in a PyVista window, or take a screenshot."""

@@ -19,7 +19,7 @@ folder_option = click.option(
 )
 report_option = click.option("--no-report", is_flag=True, help="Skip report.html.")
 method_option = click.option(
-    "--method", default=FINITE_ELEMENT, show_default=True, help="Or a theory, as for `jointfem theory`."
+    "--method", default=FINITE_ELEMENT, show_default=True, help="Or cohesive, or a theory as for `jointfem theory`."
 )
 
 

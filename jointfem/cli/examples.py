@@ -7,14 +7,16 @@ import click
 
 from jointfem.case.joints import JOINT_TYPES
 from jointfem.case.library import entries
+from jointfem.case.specimen import SPECIMEN_TYPES
 from jointfem.cli import common
 from jointfem.errors import InputError
 from jointfem.parsing.text import choose
 
+_TYPES = JOINT_TYPES + SPECIMEN_TYPES
 _NOTICE = "Example data, not design allowables. The reports' tables were transcribed from OCR by a model."
 
 
-@click.command(epilog=f"TYPE is one of {', '.join(JOINT_TYPES)}.")
+@click.command(epilog=f"TYPE is one of {', '.join(_TYPES)}.")
 @click.argument("words", metavar="TYPE", nargs=-1)
 def new(words: tuple[str, ...]) -> None:
     """Print a commented case file that runs as it is.
@@ -22,10 +24,11 @@ def new(words: tuple[str, ...]) -> None:
     Save it with: jointfem new single-lap > lap.toml
     """
     if not words:
-        raise InputError(f"name a joint type: {', '.join(JOINT_TYPES)}")
-    kind = _chosen("joint type", words, JOINT_TYPES)
+        raise InputError(f"name a joint type: {', '.join(_TYPES)}")
+    kind = _chosen("joint type", words, _TYPES)
     folder = files("jointfem.case") / "templates"
-    click.echo("\n".join((folder / f"{name}.toml").read_text(encoding="utf-8") for name in (kind, "common")), nl=False)
+    parts = kind, "specimen" if kind in SPECIMEN_TYPES else "common"
+    click.echo("\n".join((folder / f"{name}.toml").read_text(encoding="utf-8") for name in parts), nl=False)
 
 
 @click.command()

@@ -16,6 +16,8 @@ COMMANDS = {  # Each one's module, and its line in `jointfem --help`.
     "theory": ("analyses", "Solve a case by a closed-form or one-dimensional theory."),
     "compare": ("analyses", "Set the finite elements beside every theory that applies."),
     "strength": ("analyses", "Find the failure load and mode."),
+    "crack": ("cracks", "Find G against crack length, and the longest crack that the load tolerates."),
+    "fatigue": ("cracks", "Grow a crack by a Paris law, and find its life."),
     "sweep": ("studies", "Run a case over lists or ranges of any of its keys."),
     "view": ("analyses", "Show saved fields in PyVista, or take a screenshot."),
     "export": ("analyses", "Write an Abaqus/CalculiX deck."),

@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 import jointfem as jf
-from jointfem.case import read_case, read_joint, unit_of
+from jointfem.case import joint_or_specimen, read_case, unit_of
 from jointfem.case.table import files_beside
 from jointfem.cli import common
 from jointfem.errors import InputError, NoSolution
@@ -97,7 +97,7 @@ def calibrate(case_file: Path, tests_file: Path, free: tuple[str, ...], method: 
     \b
       jointfem calibrate lap.toml tests.csv --free materials.epoxy.allowables.shear_strain
     """
-    case = read_joint(case_file)
+    case = joint_or_specimen(read_case(case_file))
     folder = folder or Path(f"{case_file.stem}-calibration")
     refuse_to_overwrite(tests_file, [folder / "calibration.csv"])
     warnings: list[str] = []

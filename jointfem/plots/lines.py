@@ -19,6 +19,7 @@ _COLOURS = ("#111111", "#d55e00", "#0072b2", "#009e73", "#cc79a7", "#b8860b", "#
 _DASHES = ((), (4.5, 2), (1.2, 2), (6, 2, 1.2, 2), (2.5, 2.5), (8, 2.5), (0.6, 1.2))
 _MOST_DOTS = 60
 _STRESS_NAMES = {"shear": "Shear", "peel": "Peel", "in_plane_shear": "In-plane shear"}
+_OTHER_NAMES = {"shear_strain": "Mean shear strain", "damage": "Damage"}
 
 
 class Line(NamedTuple):
@@ -48,9 +49,9 @@ def draw_column(axes: Axes, results: Mapping[str, Solution], column: str) -> Non
         if bondline and column in bondline.columns and (column != "peel" or result.summary.get("has_peel", True)):
             # A strain is drawn as the criteria read it: the mean through the bond, which a theory's is already.
             values = bondline.columns.get(f"mean_{column}", bondline[column])
-            pen = (FINITE_ELEMENT, *METHODS).index(result.summary["method"])
+            pen = 1 + METHODS.index(result.summary["method"]) if result.summary["method"] in METHODS else 0
             lines.append(Line(bondline.x, values, method, pen) if len(results) > 1 else Line(bondline.x, values))
-    label = "Mean shear strain" if column == "shear_strain" else f"{_STRESS_NAMES[column]} stress ({units.stress})"
+    label = _OTHER_NAMES.get(column) or f"{_STRESS_NAMES[column]} stress ({units.stress})"
     draw_lines(axes, lines, f"x ({units.length})", label)
 
 

@@ -45,7 +45,9 @@ def along_bond(results: Mapping[str, Solution], *, strain: bool) -> Iterator[Mar
     columns = ["shear", "peel"] if result.summary.get("has_peel", True) else ["shear"]
     if np.abs(result.bondline.columns.get("in_plane_shear", 0.0)).max() > _NOTABLE_SHARE * result.bondline.peak_shear:
         columns.append("in_plane_shear")
-    if strain:
+    if "damage" in result.bondline.columns:
+        columns.append("damage")
+    elif strain:
         columns.append("shear_strain")
     for column in columns:
         yield _chart(partial(draw_column, results=results, column=column), across=1, height=215)
@@ -54,8 +56,8 @@ def along_bond(results: Mapping[str, Solution], *, strain: bool) -> Iterator[Mar
 def resultants(result: Solution) -> Iterator[Markup]:
     """The force and moment in each adherend."""
     case, bondline, units = result.case, result.bondline, result.case._unit_system
-    assert bondline is not None and isinstance(case, Case)
-    second = "adherend 2, upper" if case.joint.sides == 2 else "adherend 2"
+    assert bondline is not None
+    second = "adherend 2, upper" if isinstance(case, Case) and case.joint.sides == 2 else "adherend 2"
     for kind, unit in (("force", units.line_load), ("moment", units.line_moment)):
         if f"{kind}1" in bondline.columns:
             lines = [
@@ -65,17 +67,33 @@ def resultants(result: Solution) -> Iterator[Markup]:
             yield line_chart(lines, f"x ({units.length})", f"{kind.capitalize()} ({unit})", across=2)
 
 
+def _cohesive_history(result: Solution) -> Iterator[Markup]:
+    """The load against its displacement and against the crack's growth."""
+    steps, units, key = result.history, result.case._unit_system, result.summary["searched_load"]
+    label = with_unit(key.replace("_", " ").capitalize(), unit_of(key, units))
+    for along in ("displacement" if "displacement" in steps else "extension", "crack_growth"):
+        unit = "rad" if (key, along) == ("moment", "displacement") else units.length
+        line = Line(steps[along], steps[key], dots=True)
+        if steps[along].any():
+            yield line_chart([line], with_unit(along.replace("_", " ").capitalize(), unit), label, across=2)
+
+
 def history(result: Solution) -> Iterator[Markup]:
     """The extension and the peak stresses, against the first load that the steps change."""
     case, steps, units = result.case, result.history, result.case._unit_system
-    loads = [key for key in ("tension", "load_share", "temperature_change") if key in steps]
+    if "crack_growth" in steps:
+        yield from _cohesive_history(result)
+        return
+    loads = [key for key in ("tension", "force", "load_share", "temperature_change") if key in steps]
     if isinstance(case, Case) and not case.load.tension and case.load.extension is None:
         loads.remove("tension")
     key = next((key for key in loads if steps[key].any()), loads[0])
     load, label = steps[key], with_unit(key.replace("_", " ").capitalize(), unit_of(key, units))
     if "extension" in steps:
         yield line_chart([Line(steps["extension"], load, dots=True)], f"Extension ({units.length})", label, across=2)
-    if "peak_shear" in steps:
+    if "G" in steps:
+        yield line_chart([Line(load, steps["G"], dots=True)], label, f"Largest G ({units.line_load})", across=2)
+    elif "peak_shear" in steps:
         shear = Line(load, steps["peak_shear"], "shear", dots=True)
         peel = Line(load, steps["peak_peel"], "peel", pen=2, dots=True)
         yield line_chart([shear, peel], label, f"Peak stress ({units.stress})", across=2)

@@ -1,7 +1,11 @@
 """A result's main figures as text, for the terminal and the report."""
 
-from jointfem.analysis.solution import Solution
-from jointfem.case import Case, unit_of
+from typing import Any
+
+import numpy as np
+
+from jointfem.analysis.solution import FINITE_ELEMENT, Solution
+from jointfem.case import Case, unit_of, with_unit
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -14,13 +18,35 @@ def _with_error(result: Solution, name: str) -> str:
     return f"{result.summary[name]:.5g}" + ("" if error is None else f" ± {float(f'{error:.2g}'):g}")
 
 
+def _release(result: Solution, tip: dict[str, Any]) -> str:
+    units = result.case._unit_system
+    place = f"x = {tip['x']:.4g}" + ("" if hasattr(result.case, "joint") else f", y = {tip['y']:.4g}")
+    modes = ", ".join(f"{mode} {tip[mode]:.4g}" for mode in ("GI", "GII", "GIII") if mode in tip)
+    words = f"{'J' if 'J' in tip else 'G'} = {tip['G']:.4g} {units.line_load} ({modes}) at {place} {units.length}"
+    if "index" in tip:
+        words += f"; {tip['index']:.3g} of the toughness" + (", so it grows" if tip["index"] >= 1 else "")
+    return words + ("; closed" if tip["closed"] else "")
+
+
 def headlines(result: Solution) -> list[tuple[str, str]]:
     summary, units = result.summary, result.case._unit_system
     rows = {}
+    tips = summary.get("cracks", [])
+    for number, tip in enumerate(tips, 1):
+        rows[f"Crack tip {number}" if tips[1:] else "Crack tip"] = _release(result, tip)
+    if tips == [] and "cracks" in summary:
+        rows["Crack tip"] = "none: the cracks end where there is no material"
     if result.bondline is not None:
         for name in ("shear", "peel"):
-            place = f"x = {summary[f'peak_{name}_x']:.4g} {units.length}"
+            x = summary[f"peak_{name}_x"]
+            place = f"x = {x:.4g} {units.length}"
+            if any(abs(tip["x"] - x) < 0.01 * np.ptp(result.bondline.x) for tip in tips):
+                rows[f"Peak {name}"] = f"without bound at the crack's tip, {place}"
+                continue
             rows[f"Peak {name}"] = f"{_with_error(result, f'peak_{name}')} {units.stress} at {place}"
+    if "force" in summary:
+        rows["Force"] = f"{summary['force']:.5g} {units.line_load}"
+        rows["Displacement"] = f"{summary['displacement']:.5g} {units.length}"
     if "tension" in summary:
         rows["Tension"] = f"{summary['tension']:.5g} {units.line_load}"
     if summary["extension"] is not None:
@@ -45,6 +71,8 @@ def headlines(result: Solution) -> list[tuple[str, str]]:
         rows["Equilibrium"] = f"out of balance by {summary['equilibrium_error']:.1e} of the load"
         if "midline_force" in summary:
             rows["Equilibrium"] += f"; {summary['midline_force']:.4g} {units.line_load} crosses the mid-line"
+    if "energy" in summary:
+        rows["Energy"] = f"the work and the energy stored and dissipated agree within {abs(summary['energy']['error']):.1%}"
     if "mesh_indicator" in summary:
         rows["Mesh"] = f"{summary['dofs']:,} unknowns; indicator {summary['mesh_indicator']:.1%}"
     if "factorisations" in summary:
@@ -79,20 +107,27 @@ def strength_headlines(result: Solution) -> list[tuple[str, str]]:
     place = "" if summary["failure_x"] is None else f" at x = {summary['failure_x']:.4g} {units.length}"
     others = {mode: value for mode, value in summary["mode_loads"].items() if mode != summary["failure_mode"]}
     order = sorted(others, key=lambda mode: (others[mode] is None, abs(others[mode] or 0.0)))
+    starts = {"Damage starts": "damage_start_load", "A crack starts": "crack_start_load"}
+    fracture = [(name, load(summary[key])) for name, key in starts.items() if summary.get(key) is not None]
+    if summary["method"] == FINITE_ELEMENT and not {"fracture", "delamination"} & summary["mode_loads"].keys():
+        fracture.append(("Fracture", "not checked; it needs the adhesive's fracture constants"))
     return [
-        ("Failure load", load(summary["failure_load"]) + ("" if searched == "tension" else f" of {searched}")),
+        ("Failure load", load(summary["failure_load"]) + ("" if searched in ("tension", "force") else f" of {searched}")),
         ("Failure mode", summary["failure_mode"] + place),
-        ("First yield", load(summary["first_yield_load"])),
+        *[("First yield", load(summary["first_yield_load"]))] * ("energy" not in summary or bool(summary["first_yield_load"])),
         *((f"Other mode: {mode}", load(others[mode])) for mode in order),
+        *fracture,
         ("Method", summary["method"]),
     ]
 
 
 def mesh_table(result: Solution) -> list[list[str]]:
     """A header, and a row for each mesh of a convergence study."""
-    stress, length = result.case._unit_system.stress, result.case._unit_system.length
-    rows = [["Refinement", "Unknowns", f"Peak shear ({stress})", f"Peak peel ({stress})", f"Extension ({length})"]]
-    for mesh in result.summary["convergence"]["meshes"]:
-        figures = (f"{mesh[name]:.5g}" for name in ("peak_shear", "peak_peel", "extension"))
-        rows.append([f"{mesh['refinement']:.3g}", f"{mesh['dofs']:,}", *figures])
+    units, meshes = result.case._unit_system, result.summary["convergence"]["meshes"]
+    names = [name for name in meshes[0] if name not in ("refinement", "dofs")]
+    labels = (name if name.startswith("G") else name.replace("_", " ").capitalize() for name in names)
+    in_units = (units.line_load if name == "G" else unit_of(name, units) for name in names)
+    rows = [["Refinement", "Unknowns", *map(with_unit, labels, in_units)]]
+    for mesh in meshes:
+        rows.append([f"{mesh['refinement']:.3g}", f"{mesh['dofs']:,}", *(f"{mesh[name]:.5g}" for name in names)])
     return rows

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
-from jointfem.analysis.solution import Solution
+from jointfem.analysis.solution import COHESIVE, Solution
 from jointfem.arrays import Floats
-from jointfem.case import Case, Document, Isotropic, MeshCase, Ply, unit_of
+from jointfem.case import Case, Document, Isotropic, MeshCase, Ply, Specimen, unit_of
 from jointfem.laws import ROOT3, shear_curve
+from jointfem.laws.cohesive import OPENING, SLIP, Cohesive, layer_stiffness
 from jointfem.laws.ply import ply_curve
 from jointfem.parsing.quantities import UnitSystem
 from jointfem.plots.lines import Line
@@ -18,6 +19,7 @@ from jointfem.report.headlines import number
 
 _SHARES = np.linspace(0, 1, 160) ** 2  # Of a curve's last strain; closest near the origin, where it bends.
 _KNEE = 0.7  # The secant modulus over the initial one.
+_PREFIXES = {"curves": "", "allowables": "allowable ", "fracture": "fracture "}
 _PLY_SHEARS = ["tau12_gamma12", "tau23_gamma23"]
 
 
@@ -39,8 +41,8 @@ def _rows(table: Mapping[str, Any], units: UnitSystem, prefix: str = "") -> Iter
     for key, value in table.items():
         if isinstance(value, list) and value and isinstance(value[0], Mapping):
             yield from ((f"{key}[{i}]", _shown(key, part, units)) for i, part in enumerate(value))
-        elif key in ("curves", "allowables"):
-            yield from _rows(value, units, "allowable " if key == "allowables" else "")
+        elif key in _PREFIXES:
+            yield from _rows(value, units, _PREFIXES[key])
         elif value not in ([], {}):
             yield prefix + key, _shown(key, value, units)
 
@@ -48,7 +50,7 @@ def _rows(table: Mapping[str, Any], units: UnitSystem, prefix: str = "") -> Iter
 def tables(case: Document) -> Iterator[tuple[str, list[tuple[str, str]]]]:
     """Every table of the case, defaults included, under its name in the case file."""
     data = case.to_dict()
-    if isinstance(case, Case | MeshCase):
+    if isinstance(case, Case | Specimen | MeshCase):
         data["load"]["temperature_change"] = case.load.temperature_change  # Also where it is a difference.
     data["analysis"] = data.pop("analysis")  # It and the materials come last.
     data |= {f"materials.{name}": material for name, material in data.pop("materials").items()}
@@ -75,6 +77,18 @@ def _in_tension(material: Isotropic) -> Line:
     return Line(100 * (stress / material.young_modulus + plastic_strain), stress)
 
 
+def _traction_lines(adhesive: Isotropic, thickness: float) -> list[Line]:
+    """The cohesive law in pure opening and in pure slip."""
+    assert adhesive.fracture is not None
+    law, lines = Cohesive(adhesive.fracture, *layer_stiffness(adhesive, thickness, 0.0), rows=2), []
+    for pen, (row, label) in enumerate(((OPENING, "opening"), (SLIP, "slip"))):
+        direction = np.eye(2)[:, row, None]
+        at = law.loading(direction)
+        separation = at.ductility / at.onset_ratio * _SHARES
+        lines.append(Line(separation, law.respond(direction * separation).stress[row], label, pen))
+    return lines
+
+
 def _ply_lines(ply: Ply, keys: list[str], end: float) -> list[Line]:
     """The curves called `keys`, up to the strain `end`. One alone needs no label."""
     moduli = {"sigma1_eps1": ply.E1, "sigma2_eps2": ply.E2, "tau12_gamma12": ply.G12, "tau23_gamma23": ply.G23}
@@ -89,7 +103,7 @@ def curves(result: Solution) -> Iterator[tuple[str, Markup]]:
     """A caption and a chart for each material in use: adhesives in shear, and the rest in tension."""
     case = result.case
     adhesives, names = [], list(case.materials)
-    if isinstance(case, Case):
+    if isinstance(case, Case | Specimen):
         adhesives = case._adhesive_names
         names = [*adhesives, *(layer.name for stack in case._stacks for layer in stack)]
 
@@ -107,6 +121,10 @@ def curves(result: Solution) -> Iterator[tuple[str, Markup]]:
                 yield chart(f"{name}, along the fibres", _ply_lines(material, ["sigma1_eps1"], end))
                 lines = _ply_lines(material, ["sigma2_eps2", *_PLY_SHEARS], 0.02)
                 yield chart(f"{name}, across the fibres and in shear", lines)
+        elif name in adhesives and result.summary["method"] == COHESIVE:
+            lines = _traction_lines(material, case._bond_scale)  # type: ignore[attr-defined]
+            labels = f"Separation ({case._unit_system.length})", f"Traction ({case._unit_system.stress})"
+            yield f"{name}, as a cohesive layer", line_chart(lines, *labels, 3, name)
         elif name in adhesives and result.bondline is not None:
             reached = np.abs(result.bondline["shear_strain"]).max()
             gamma, tau = _in_shear(material, max(1.1 * reached, material.allowables.shear_strain or 0.0))

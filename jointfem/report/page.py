@@ -5,7 +5,7 @@ from importlib.metadata import version
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from jointfem.analysis.solution import Solution
+from jointfem.analysis.solution import FINITE_ELEMENT, Solution
 from jointfem.analysis.theory import run_every_theory
 from jointfem.case import Case
 from jointfem.plots.chart_file import NOT_XML
@@ -17,7 +17,7 @@ def _with_theories(result: Solution) -> tuple[dict[str, Solution], dict[str, str
     """By method: the result, then for finite elements each theory's; and why any applicable theory gave none."""
     solved = {result.summary["method"]: result}
     failed = {}
-    if result.fields is not None and isinstance(result.case, Case):
+    if result.summary["method"] == FINITE_ELEMENT and isinstance(result.case, Case):
         for method, found in run_every_theory(result.case, result.summary["tension"], only_applicable=True).items():
             if isinstance(found, str):
                 failed[method] = found

@@ -25,6 +25,7 @@ _WORDS = {
     "stress_yy": "Normal stress yy",
     "stress_yz": "Shear stress yz",
     "failure_index": "Failure index",
+    "damage": "Damage",
 }
 
 
@@ -111,7 +112,7 @@ def pictures(result: Solution) -> list[Picture]:
 
     overall = ["von_mises", _PLASTIC]
     if isinstance(case, Case):
-        index = ["failure_index"] if "failure_index" in fields.point_data else []
+        index = [name for name in ("failure_index", "damage") if name in fields.point_data]
         shears = ["stress_xy", "stress_yz"] if case.load.in_plane_shear else ["stress_xy"]
         draw("in the whole joint, deformed", deformed, ["all"], 128, overall)
         draw("along the bond", at_rest, ["bond"], 158, overall + index)

@@ -58,6 +58,10 @@ class _Sheet:
                 colours.append(shade * np.array(to_rgb(_FILLS.get(region.name, _FILLS[region.part]))))
                 widths.append(1.2 if region.part == "adhesive" else 0.6)
         self.axes.add_collection(PolyCollection(polygons, color=colours, linewidths=widths))
+        for stretch in (seam.stretch for seam in self.outline.seams if seam.cracked):
+            x, y = np.transpose([stretch.start, stretch.stop])
+            for mirror in (1, -1) if self.outline.half else (1,):
+                self.axes.plot(self.x(x), self.y(mirror * y), color="black", linewidth=1.6, solid_capstyle="butt")
 
     def dimension(self, start: float, length: float, level: float, name: str = "") -> None:
         """A length along x. A label that does not fit is left to the table of inputs."""
@@ -68,14 +72,15 @@ class _Sheet:
             self.axes.text((left + right) / 2, level - 6, label, ha="center")
 
     def dimension_lengths(self, level: float) -> None:
-        joint, disbonds = self.case.joint, self.case.adhesive.disbonds
+        joint, bond = self.case.joint, self.case.adhesive
         left, right = self.outline.ends
         start = 0.0
         for step in joint.steps if isinstance(joint, SteppedLap) else ():
             self.dimension(start, step.length, level - _ROW)
             start += step.length
-        for disbond in disbonds:
-            self.dimension(disbond.start, disbond.length, _TOP - 12, "disbond" if len(disbonds) <= 2 else "")
+        flaws = [*((flaw, "disbond") for flaw in bond.disbonds), *((flaw, "crack") for flaw in bond.cracks or ())]
+        for flaw, name in flaws:
+            self.dimension(flaw.start, flaw.length, _TOP - 12, name if len(flaws) <= 2 else "")
         self.dimension(left, -left, level)
         self.dimension(0.0, joint.overlap, level, "overlap")
         self.dimension(right - joint.free_lengths[1], joint.free_lengths[1], level)

@@ -112,6 +112,8 @@ def _read_summary(folder: Path) -> dict[str, Any]:
         margins, mode_loads = summary.get("margins", {}), summary.get("mode_loads", {})
         if not (_holds_only(margins, dict) and _holds_only(mode_loads, int | float | None)):
             raise ValueError("its margins or mode_loads are not valid")
+        if not (isinstance(tips := summary.get("cracks", []), list) and all(isinstance(tip, dict) for tip in tips)):
+            raise ValueError("its cracks are not valid")
         for name in summary["checksums"]:
             if not _RESULT_FILES.fullmatch(name):
                 raise ValueError(f"it lists {name!r}, which is not a result file")

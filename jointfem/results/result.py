@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self, TypedDict
+from typing import Any, Self, TypedDict
 
 from jointfem.analysis.solution import Solution
 from jointfem.errors import announce
@@ -31,8 +31,8 @@ class Result(Solution):
         summary: Every figure of summary.json, by its key.
         bondline: Stresses along the adhesive's mid-line. A user's own mesh has none.
         fields: Values at the nodes. A theory has none.
-        history: With `analysis.load_steps`, the columns of history.csv.
-        series: With `analysis.load_steps`, the fields at each step.
+        history: With `analysis.load_steps` or the cohesive method, the columns of history.csv.
+        series: With `analysis.load_steps`, the fields at each step; by the cohesive method, at about a dozen.
 
     Example:
         >>> result = jf.analyse(case)
@@ -51,7 +51,7 @@ class Result(Solution):
 
     @property
     def method(self) -> str:
-        """The name of the theory, or "finite-element"."""
+        """The name of the theory, "finite-element" or "cohesive"."""
         return self.summary["method"]
 
     @property
@@ -103,6 +103,11 @@ class Result(Solution):
     def margins(self) -> dict[str, Margin]:
         """By failure mode, the worst first. Empty for a theory, and without allowables."""
         return {mode: margin.copy() for mode, margin in self.summary.get("margins", {}).items()}
+
+    @property
+    def cracks(self) -> list[dict[str, Any]]:
+        """For each tip of a crack, in order of x: its `x`, `G`, `GI`, `GII` and more."""
+        return [dict(tip) for tip in self.summary.get("cracks", ())]
 
     def save(self, folder: str | Path, *, report: bool = True) -> None:
         """Write the result's files: all of them, or none.

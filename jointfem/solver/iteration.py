@@ -22,6 +22,7 @@ _NEAR_EQUILIBRIUM = 1e-3
 _STALLED = 0.9  # The residual's ratio from one iteration to the next.
 _COST_OF_A_FACTOR = 11  # With its own iterations, in iterations on the old one.
 _MOST_FACTORISATIONS = 30
+_FOR_CONTACT = 60  # More of them: a long crack's faces part a few points at a time, however short the step.
 _ASTRAY, _MOST_WHEN_FOLDING = 0.01, 10  # Once elements are folding, such a residual does not come back.
 _MOST_ITERATIONS = {"auto": 200, "newton": 40, "initial-strain": 600, "unaccelerated": 3000}
 
@@ -63,9 +64,10 @@ class Iteration:
         self._ran_away = False
         state = self._predict(start, level)
         on_this_factor: list[float] = []
-        for _ in range(_MOST_ITERATIONS["unaccelerated" if unaccelerated else self._method]):
+        for_contact = _FOR_CONTACT if self._model.contact else 0
+        for _ in range(_MOST_ITERATIONS["unaccelerated" if unaccelerated else self._method] + for_contact):
             residual = assembly.relative_residual(state)
-            most = _MOST_WHEN_FOLDING if folding and residual > _ASTRAY else _MOST_FACTORISATIONS
+            most = _MOST_WHEN_FOLDING if folding and residual > _ASTRAY else _MOST_FACTORISATIONS + for_contact
             if not np.isfinite(residual) or stiffness.factorisations - earlier_factorisations > most:
                 break
             self.residuals.append(residual)

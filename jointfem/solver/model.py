@@ -19,7 +19,7 @@ from jointfem.solver.elements import SHAPES, Isoparametric, Shape
 from jointfem.solver.interface import Interface, InterfaceElements
 from jointfem.solver.mixed import MixedSolid
 
-_CONTACT_PENALTY = 300.0  # Times the stiffness in shear of the two cells that touch.
+_CONTACT_PENALTY = 30.0  # Times the shear modulus over the length of the edges that touch.
 _BLOCK_SIZE = 2048  # Elements; their arrays then stay in the processor's cache.
 
 
@@ -94,9 +94,8 @@ class Model:
         sides = Sides(mesh.cells)
         cells = np.array([sides.find(mesh.crack.upper[:, :2]), sides.find(mesh.crack.lower[:, 1::-1])]) // 3
         length = elements.weights.reshape(3, -1).sum(axis=0)
-        depth = 2 * self.areas.sum(axis=0)[cells] / length
         modulus = np.array([law.stiffness[XY, XY] for law in self.laws])[mesh.region[cells]]
-        penalty = _CONTACT_PENALTY / (depth / modulus).sum(axis=0)
+        penalty = _CONTACT_PENALTY * modulus.min(axis=0) / length
         return Interface(Contact(np.tile(penalty, 3), self.held.shape[1]), elements, 0.0, self.analysis.large_rotation)
 
     @property

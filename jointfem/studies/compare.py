@@ -4,13 +4,13 @@ from jointfem.analysis.finite_element import Progress
 from jointfem.analysis.run import run_case
 from jointfem.analysis.solution import FINITE_ELEMENT
 from jointfem.analysis.theory import run_every_theory
-from jointfem.case import Case, MeshCase, joint_only
+from jointfem.case import AnyCase, joint_only
 from jointfem.errors import announce, announcing_doubts
 from jointfem.results.comparison import Comparison
 from jointfem.results.result import Result
 
 
-def run_comparison(case: Case | MeshCase, progress: Progress | None = None) -> Comparison:
+def run_comparison(case: AnyCase, progress: Progress | None = None) -> Comparison:
     """As `compare`, but the warnings are only listed in the result."""
     case = joint_only(case)
     results, skipped = {FINITE_ELEMENT: Result._of(run_case(case, progress))}, {}
@@ -22,7 +22,7 @@ def run_comparison(case: Case | MeshCase, progress: Progress | None = None) -> C
     return Comparison(results, skipped)
 
 
-def compare(case: Case | MeshCase) -> Comparison:
+def compare(case: AnyCase) -> Comparison:
     """Solve a joint by finite elements and by every theory that covers it.
 
     Args:

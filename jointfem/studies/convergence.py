@@ -7,7 +7,7 @@ from typing import Any
 
 from jointfem.analysis.finite_element import Progress
 from jointfem.analysis.run import run_case
-from jointfem.case import Case, MeshCase, joint_only
+from jointfem.case import AnyCase, Case, Specimen, joint_or_specimen
 from jointfem.errors import InputError, NoSolution, announce, announcing_doubts
 from jointfem.meshing.generate import TooLarge
 from jointfem.results.result import Result
@@ -19,6 +19,8 @@ CORNERS = (
     "Stresses at the corners of the bond and of the plies do not converge: they grow without bound as the mesh is "
     "refined. The estimate is for the mid-line alone."
 )
+RELEASE_RATES = ("G", "GI", "GII")
+TIPS = "Stresses at a crack's tip do not converge. The estimate is for the tip that releases most."
 _LEAST_REFINEMENT = 0.2
 _SOLVER_ERROR = 1e-4
 
@@ -33,24 +35,30 @@ def error_estimate(values: Sequence[float]) -> float:
 
 
 def _change(meshes: Sequence[Mapping[str, float]]) -> float:
-    """The last change of either peak, over that peak. One under a tenth of the other counts as a tenth."""
+    """The last change of a release rate over G, or of either peak over that peak, but at least a tenth of the other."""
     before, last = meshes[-2:]
+    if "G" in last:
+        return max(abs(last[name] - before[name]) for name in RELEASE_RATES) / (last["G"] or 1.0)
     least = 0.1 * max(abs(last[name]) for name in PEAKS) or 1.0
     return max(abs(last[name] - before[name]) / max(abs(last[name]), least) for name in PEAKS)
 
 
-def _solve(case: Case, refinement: float) -> tuple[Result, dict[str, Any]]:
+def _solve(case: Case | Specimen, refinement: float) -> tuple[Result, dict[str, Any]]:
     try:
         result = Result._of(run_case(case.replace({"mesh.refinement": refinement})))
     except NoSolution as error:
         error.args = (f"at mesh.refinement = {refinement:.3g}, {error.args[0]}",)
         raise
-    return result, {"refinement": refinement, **{name: result.summary[name] for name in ("dofs", *PEAKS, "extension")}}
+    row = {"refinement": refinement, "dofs": result.summary["dofs"]}
+    if tips := result.summary.get("cracks"):
+        worst = max(tips, key=lambda tip: tip["G"])
+        return result, row | {name: worst[name] for name in RELEASE_RATES}
+    return result, row | {name: result.summary[name] for name in (*PEAKS, "extension")}
 
 
-def run_convergence(case: Case | MeshCase, tolerance: float, progress: Progress | None = None) -> Result:
+def run_convergence(case: AnyCase, tolerance: float, progress: Progress | None = None) -> Result:
     """As `converge`, but the warnings are only listed in the result."""
-    case = joint_only(case)
+    case = joint_or_specimen(case)
     if not isinstance(tolerance, Real) or not 0 < tolerance <= 0.2:
         raise InputError(f"tolerance = {tolerance!r}: must be above 0 and at most 0.2; 0.01 is 1%")
     finest, row = _solve(case, case.mesh.refinement)
@@ -74,16 +82,16 @@ def run_convergence(case: Case | MeshCase, tolerance: float, progress: Progress 
     if change >= tolerance:
         warnings.append(f"the peaks still change by {change:.2%}, more than the tolerance of {tolerance:.2%}: {cause}")
     study: dict[str, Any] = {"tolerance": float(tolerance), "change": change, "settled": change < tolerance}
-    study |= {f"{name}_error": error_estimate([row[name] for row in meshes]) for name in (*PEAKS, "extension")}
-    study |= {"meshes": meshes, "note": CORNERS}
+    study |= {f"{name}_error": error_estimate([row[name] for row in meshes]) for name in list(meshes[0])[2:]}
+    study |= {"meshes": meshes, "note": TIPS if "G" in meshes[0] else CORNERS}
     return replace(finest, summary={**finest.summary, "convergence": study, "warnings": warnings})
 
 
-def converge(case: Case | MeshCase, *, tolerance: float = 0.01) -> Result:
+def converge(case: AnyCase, *, tolerance: float = 0.01) -> Result:
     """Refine a joint's mesh until peak shear and peel settle, and estimate their errors.
 
     Args:
-        case: A joint.
+        case: A joint. With cracks, and in a `Specimen`, it is the release rates that must settle.
         tolerance: The change of the peaks at which to stop; 0.01 is 1%.
 
     Returns:

@@ -121,6 +121,8 @@ def find_strength(theory: Theory) -> tuple[Prediction, dict[str, float]]:
         warnings.append(f"{method} has no peel for this joint, so peel_stress and interlaminar_tension are not checked")
     yield_there = search.profiles(load).get(ADHESIVE_YIELD) if theory.yielding_adhesive else None
     has_yielded = bool(yield_there and np.interp(x, yield_there.x, yield_there.value) > yield_there.allowable)
+    if any(adhesive.fracture for adhesive in theory.layout.adhesives):
+        warnings.append(f"{method} does not count fracture, which may come far sooner; the finite elements do")
     warnings += strength_warnings(case, mode, loads, has_yielded)
     figures = prediction.figures | strength_figures(case, mode, x, first_yield, loads, max(search.tried))
     changed_keys = {f"load.{name}": share * load for name, share in search.unit.items()}

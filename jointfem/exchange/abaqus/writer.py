@@ -12,6 +12,7 @@ import numpy as np
 
 from jointfem.arrays import Floats, Ints
 from jointfem.case import Document, Ply
+from jointfem.exchange.abaqus.cracks import contact_lines, crack_limits
 from jointfem.exchange.abaqus.materials import material_limits, material_lines, yields
 from jointfem.exchange.abaqus.moments import Handle
 from jointfem.exchange.abaqus.syntax import Names, comment, one_line, row, rows
@@ -43,7 +44,7 @@ class Deck:
 
     def __post_init__(self) -> None:
         self.mesh = self.model.mesh
-        self.limits = list(material_limits(self.mesh.regions))  # Where the deck is not the case.
+        self.limits = [*material_limits(self.mesh.regions), *crack_limits(self.mesh)]  # Where the deck is not the case.
         if self.model.analysis.large_rotation:
             self.limits.append(_LARGE_STRAIN)
         self.solid = self.model.held.shape[1] == 3 or self.model.analysis.free_width
@@ -114,6 +115,7 @@ class Deck:
             members = np.flatnonzero(mesh.region == number)
             yield from map(row, np.column_stack([members + 1, cells[members]]).tolist())
         yield from self._sections(sets)
+        yield from contact_lines(self.model, self.solid)
         for handle in self.handles.values():
             yield from handle.model_lines()
 
@@ -201,7 +203,7 @@ class Deck:
         steps = [heat, loads] if heat and loads and (plastic or large) else [heat + loads]
         for number, step in enumerate(steps, 1):
             yield from (f"*STEP, INC={_MOST_INCREMENTS}{', NLGEOM' if large else ''}", "*STATIC")
-            if plastic or large:
+            if plastic or large or self.mesh.crack:
                 yield row([0.1, 1.0, 1e-6, 0.1 if plastic else 0.5])  # First, whole, least and most increment.
             yield from step
             if number == len(steps):

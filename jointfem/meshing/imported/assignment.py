@@ -5,28 +5,19 @@ from pathlib import Path
 
 import numpy as np
 
-from jointfem.arrays import Bools, Ints
+from jointfem.arrays import Ints
 from jointfem.case import MeshCase
 from jointfem.errors import InputError, suggest
 from jointfem.geometry.outline import Region
 from jointfem.meshing.imported.body import Body
+from jointfem.meshing.imported.cracks import cut_cracks
+from jointfem.meshing.imported.patch import Patch
 from jointfem.meshing.imported.raw_mesh import BadMesh, RawMesh, SizeLimit, joined, place
 from jointfem.meshing.imported.triangles import NO_NODE
 from jointfem.meshing.mesh import Mesh, pieces_of
 
 _EXTREMES = {"xmin": (0, np.min), "xmax": (0, np.max), "ymin": (1, np.min), "ymax": (1, np.max)}
 _MOST_LISTED = 40
-
-
-@dataclass(frozen=True, eq=False)
-class Patch:
-    """One of the case's groups in the mesh's node numbers. Its `outer` edges have the body on their left."""
-
-    cells: Ints
-    nodes: Ints  # Those that a support holds.
-    edges: Ints
-    outer: Bools
-    has_area: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,9 +155,13 @@ def assign_groups(case: MeshCase, raw: RawMesh) -> ImportedMesh:
     region, regions = _regions(case, body, groups)
     boundaries = {name: patch.edges for name, patch in groups.items() if len(patch.edges) and not patch.has_area}
     mesh = Mesh(body.points[body.used], np.searchsorted(body.used, body.cells), region, regions, boundaries)
+    mesh, groups = cut_cracks(case, mesh, groups)
     notes = list(dict.fromkeys(raw.warnings + body.warnings))
     if seam := body.seam():
-        notes.append(f"has elements that touch without sharing nodes, as at {seam}; they act as a crack")
+        notes.append(
+            f"has elements that touch without sharing nodes, as at {seam}; they act as a crack, with no contact and no "
+            "G. For those, join the nodes and set crack = true on the curve"
+        )
     if raw.is_assembly and (count := pieces_of(mesh.cells).max() + 1) > 1:
         notes.append(f"is solved as {count} separate pieces, as no *TIE joins them; no force passes between them")
     return ImportedMesh(mesh, groups, seam, [f"{Path(case.mesh.file).name} {note}" for note in notes])

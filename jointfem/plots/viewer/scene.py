@@ -14,7 +14,7 @@ import numpy as np
 
 from jointfem.analysis.solution import Solution
 from jointfem.arrays import Ints
-from jointfem.case import with_unit
+from jointfem.case import Case, with_unit
 from jointfem.errors import InputError
 from jointfem.exchange.files import staged_file
 from jointfem.parsing.text import choose_option
@@ -86,7 +86,7 @@ def scene_of(
     _check_number("deformed", deformed, 0, 1e9)
     if stretch is not None:
         _check_number("stretch", stretch, 0.01, 1e5)
-    default_zoom = "all" if result.bondline is None else "bond"
+    default_zoom = "bond" if isinstance(result.case, Case) else "all"
     zoom = choose_option("zoom", default_zoom if zoom is None else zoom, ZOOMS)
     shown = scalar(fields, field, units)
     cells = np.ones(len(fields.cells), dtype=bool) if region is None else cells_of(fields, region)

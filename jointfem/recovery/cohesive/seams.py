@@ -47,6 +47,11 @@ class SeamState:
         """Of new crack."""
         return 0.0 if self.seam.cracked else float(self.weights @ (self.damage >= 1))
 
+    @property
+    def worst_place(self) -> Floats:
+        """x and y of the most damaged point. Of those that have failed, it is the one that has parted furthest."""
+        return self.block.elements.points[:, np.lexsort((np.abs(self.response.strain).sum(axis=0), self.damage))[-1]]
+
     @cached_property
     def measures(self) -> tuple[float, float, float]:
         """How near its worst point is to the onset of damage and to failure, and the most force that it can still pass."""
@@ -122,7 +127,7 @@ class Seams:
     def stored_energy(self) -> float:
         return sum(float((each.response.stress * each.response.strain).sum(axis=0) @ each.weights) for each in self.all) / 2
 
-    def growing_since(self, before: "Seams") -> tuple[Seam, Floats]:
-        """The seam that has spent most energy since then, and the place on it that has spent most in all."""
-        now, _ = max(zip(self.all, before.all, strict=True), key=lambda pair: pair[0].dissipation.sum() - pair[1].dissipation.sum())
-        return now.seam, now.block.elements.points[:, np.argmax(now.damage + 1e-9 * np.abs(now.response.strain).sum(axis=0) / np.abs(now.response.strain).max())]
+    def growing_since(self, before: "Seams") -> SeamState:
+        """The seam that has spent most energy since then."""
+        spent = [now.dissipation.sum() - then.dissipation.sum() for now, then in zip(self.all, before.all, strict=True)]
+        return self.all[int(np.argmax(spent))]

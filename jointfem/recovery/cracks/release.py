@@ -14,6 +14,8 @@ from jointfem.recovery.cracks.integrals import ModeSplit, j_integral, tip_field
 from jointfem.solver import State
 from jointfem.solver.assembly import Assembly
 
+_BARELY_OPEN = 0.01  # Of the faces' whole separation; GI would be a ten-thousandth of G.
+
 
 @dataclass(frozen=True, eq=False)
 class Release:
@@ -66,7 +68,7 @@ class CrackTips:
         behind = separation.reshape(len(separation), 3, -1)[:, :, domain.tip.pair].sum(axis=1)
         field = tip_field(domain, self._assembly, state)
         shares = np.maximum(split.shares(field), 0.0)
-        closed = bool(behind[OPENING] < 0)
+        closed = bool(behind[OPENING] < _BARELY_OPEN * np.linalg.norm(behind))
         if closed:
             shares[0] = 0.0
         rates = max(j_integral(domain, field), 0.0) * shares / (shares.sum() or 1.0)

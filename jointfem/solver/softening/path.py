@@ -1,7 +1,7 @@
 """The length and the control of each step, and whether it stands."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -17,6 +17,7 @@ from jointfem.solver.softening.zones import ProcessZones
 
 PEAK_RESOLUTION = 0.002
 """No step may hide a load that is higher, by this share, than the highest found."""
+_LATER_RESOLUTION = 0.012  # While a crack runs at about the peak load, each point that fails gives a peak of its own.
 ENERGY_RESOLUTION = 0.001
 """The aim for a step's error in the balance of energy, as a share of the most that the load has stored."""
 _PROGRESS = 0.2  # In a step of size 1, no point goes further than this share of its way to failure.
@@ -37,8 +38,10 @@ class LostStability(Exception):
 
 
 class SofteningPath:
-    def __init__(self, path: LoadPath) -> None:
-        self._path, self._corrector = path, Corrector(path)
+    """`spent` measures a state by the user's own end of the path, which is at 1. No rising step overshoots it."""
+
+    def __init__(self, path: LoadPath, spent: Callable[[State], float] = lambda state: 0.0) -> None:
+        self._path, self._corrector, self._spent = path, Corrector(path), spent
 
     def follow(self, start: State, thermal: bool) -> Iterator[Equilibrium]:
         """Each equilibrium from `start` on. A thermal path ends at the whole temperature change; a load's has no end.
@@ -49,7 +52,7 @@ class SofteningPath:
         self._origin, self._size, self._highest, self._most_stored = start.unknowns, 1.0, 0.0, 0.0
         if self._path.model.analysis.large_rotation and not thermal:
             self._size = _CUTBACK  # The tangent at rest knows nothing of the stiffening by tension.
-        here = None
+        self._peak, here = 0.0, None  # `_peak` is the last one that was found closely.
         while not (thermal and here and here.factor >= 1):
             started = time.perf_counter()
             try:
@@ -60,6 +63,8 @@ class SofteningPath:
             finally:
                 self._path.seconds += time.perf_counter() - started
             self._highest = max(self._highest, here.factor)
+            if here.factor < self._highest > (1 + _LATER_RESOLUTION) * self._peak:
+                self._peak = self._highest
             self._most_stored = max(self._most_stored, here.factor * self._travel(here) / 2)
             yield here
 
@@ -166,10 +171,15 @@ class SofteningPath:
             if self._imbalance(here, new) > 4 and self._size > _JUMP_SIZE / 2:
                 return 0.55
         highest = max(self._highest, new.factor)
+        if new.factor > (1 + PEAK_RESOLUTION) * self._highest and not self._thermal and self._size > 10 * _LEAST_SIZE:
+            if (after := self._spent(new.state)) >= 1:
+                before = self._spent(here.state)
+                return float(np.clip((1 - before) / (after - before), 0.3, 0.8))
         if change < 0 or (new.stable and rise >= 0):
             return 1.0
         # The path has turned over, and it lies below its tangent. A parabola's peak is the place to try.
-        if not self._thermal and here.factor + change > (1 + PEAK_RESOLUTION) * highest:
+        resolution = _LATER_RESOLUTION if highest < (1 + _LATER_RESOLUTION) * self._peak else PEAK_RESOLUTION
+        if not self._thermal and here.factor + change > (1 + resolution) * highest:
             return float(np.clip(change / (2 * (change - rise)), 0.3, 0.6)) if rise < change else 0.5
         at_peak = here.stable and not new.stable and new.factor >= (1 - PEAK_RESOLUTION) * highest
         if at_peak and not self._corrector.is_stable_without_softening(new):

@@ -10,7 +10,7 @@ import numpy as np
 
 from jointfem.analysis.solution import FINITE_ELEMENT
 from jointfem.arrays import Floats
-from jointfem.case import Case, MeshCase, joint_only
+from jointfem.case import AnyCase, Case, Specimen, joint_or_specimen
 from jointfem.case.table import files_beside
 from jointfem.errors import InputError, announce
 from jointfem.parsing.quantities import to_number
@@ -26,7 +26,7 @@ LOAD = "failure_load"
 MOST_TESTS = 200
 
 
-def read_tests(path: Path, case: Case, warnings: list[str]) -> list[tuple[Case, float]]:
+def read_tests(path: Path, case: Case | Specimen, warnings: list[str]) -> list[tuple[Case | Specimen, float]]:
     """A CSV of tested joints: a column of failure loads, and one for each case key that differs between them."""
     table = read_table(path)
     found = [heading for heading in table.header if "_".join(split_unit(heading)[0].lower().split()) == LOAD]
@@ -56,8 +56,8 @@ def read_tests(path: Path, case: Case, warnings: list[str]) -> list[tuple[Case, 
     return tests
 
 
-def _checked(tests: Iterable[tuple[Case | MeshCase, float]]) -> tuple[list[Case], list[float]]:
-    cases, loads = list[Case](), list[float]()
+def _checked(tests: Iterable[tuple[AnyCase, float]]) -> tuple[list[Case | Specimen], list[float]]:
+    cases, loads = list[Case | Specimen](), list[float]()
     for number, test in enumerate(tests, 1):
         if number > MOST_TESTS:
             raise InputError(f"there are more tests than the limit of {MOST_TESTS}")
@@ -66,9 +66,9 @@ def _checked(tests: Iterable[tuple[Case | MeshCase, float]]) -> tuple[list[Case]
         case, load = test
         if not (isinstance(load, Real) and 0 < abs(load) < math.inf):
             raise InputError(f"test {number}: its failure load, {load!r}, must be a finite number other than 0")
-        cases.append(joint_only(case))
+        cases.append(joint_or_specimen(case))
         loads.append(float(load))
-        if loads[-1] < 0 and (cases[-1].load.tension or 0.0) > 0:
+        if loads[-1] < 0 and (getattr(cases[-1].load, "tension", 1.0) or 0.0) > 0:
             raise InputError(f"test {number} failed in compression, so its load.tension must be negative too")
     if len({case.units for case in cases}) > 1:
         raise InputError("the tests' cases differ in `units`; one value of a constant cannot serve them all")
@@ -95,7 +95,7 @@ def _fit_warnings(response: ResponseSurface, logs: Floats) -> Iterator[str]:
 
 
 def calibrate(
-    tests: Iterable[tuple[Case | MeshCase, float]],
+    tests: Iterable[tuple[AnyCase, float]],
     free: str | Iterable[str],
     *,
     method: str = FINITE_ELEMENT,
@@ -104,9 +104,9 @@ def calibrate(
     """Fit constants of a case to tested joints, by least squares on ln(predicted / measured failure load).
 
     Args:
-        tests: Pairs of a joint's case and its measured failure load per unit width, negative in compression.
+        tests: Pairs of a joint's or a specimen's case and its measured failure load per unit width, negative in compression.
         free: One to four dotted keys under materials, failure or theory. Each starts at its value in the cases.
-        method: "finite-element", or a theory's name.
+        method: "finite-element", "cohesive", or a theory's name.
         progress: Called with the number of searches for a failure load made so far.
 
     Returns:

@@ -12,7 +12,7 @@ from itertools import count
 import numpy as np
 
 from jointfem.arrays import Floats
-from jointfem.case import Case, Parts, named_materials, split_key, value_at
+from jointfem.case import Case, Parts, Specimen, named_materials, split_key, value_at
 from jointfem.errors import InputError, NoSolution
 from jointfem.studies.strength.search import failure_size
 
@@ -42,11 +42,11 @@ class Constant:
         return float(f"{self.start * math.exp(log):.12g}")
 
 
-def _concerns(case: Case, parts: Parts) -> bool:
+def _concerns(case: Case | Specimen, parts: Parts) -> bool:
     return parts[0] != "materials" or parts[1] in named_materials(case.to_dict())
 
 
-def _valid_limit(cases: Sequence[Case], key: str, start: float, end: float) -> float:
+def _valid_limit(cases: Sequence[Case | Specimen], key: str, start: float, end: float) -> float:
     """How far ln(value / start) can go towards `end` while the cases stay valid, by bisection."""
 
     def valid(log: float) -> bool:
@@ -64,7 +64,7 @@ def _valid_limit(cases: Sequence[Case], key: str, start: float, end: float) -> f
     return 0.99 * good
 
 
-def free_constants(cases: Sequence[Case], keys: Iterable[str]) -> list[Constant]:
+def free_constants(cases: Sequence[Case | Specimen], keys: Iterable[str]) -> list[Constant]:
     found: dict[Parts, Constant] = {}
     for key in keys:
         splits = [(case, split_key(case.to_dict(), key)) for case in cases]
@@ -90,7 +90,7 @@ def free_constants(cases: Sequence[Case], keys: Iterable[str]) -> list[Constant]
 class ResponseSurface:
     """ln(failure load) of each test, from `logs`: each constant's ln(value / start)."""
 
-    def __init__(self, cases: list[Case], constants: list[Constant], method: str, progress: Callable[[int], object]):
+    def __init__(self, cases: list[Case | Specimen], constants: list[Constant], method: str, progress: Callable[[int], object]):
         self.cases = cases
         self.constants = constants
         self.method = method
@@ -101,14 +101,14 @@ class ResponseSurface:
         self.low, self.high = np.array([(constant.low, constant.high) for constant in constants]).T
         self._nodes: dict[tuple[Branch, tuple[float, ...]], Floats] = {}
 
-    def next_search(self, test: int, logs: Mapping[int, float]) -> Case:
+    def next_search(self, test: int, logs: Mapping[int, float]) -> Case | Specimen:
         """Count a search, and give its case: the test's, with the constants in `logs` and without the others."""
         self._progress(next(self._searches))
         case = self.cases[test]
         own = [(k, constant) for k, constant in enumerate(self.constants) if _concerns(case, constant.parts)]
         return case.replace({constant.key: constant.value(logs[k]) if k in logs else None for k, constant in own})
 
-    def _log_strength(self, case: Case) -> float:
+    def _log_strength(self, case: Case | Specimen) -> float:
         try:
             return math.log(max(failure_size(case, self.method), 1e-15))
         except (InputError, NoSolution):  # The whole case has been solved, so this branch has no mode that is reached.

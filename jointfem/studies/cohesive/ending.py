@@ -33,17 +33,17 @@ class Ending:
         carries_on = not isinstance(self._case, Case) or self._case.joint.is_doubler
         return (DOUBLER_CRACK if carries_on else _WHOLE_BOND) * seams.bonded_length
 
-    def _has_delaminated(self, state: SeamState) -> bool:
-        """Or has run to an end of the interface, past which the mesh is not cut."""
+    def _delaminated(self, state: SeamState) -> float:
+        """It counts as long at an end of the interface too, as the mesh is not cut beyond."""
         lower, upper = np.split(state.block.elements.nodes, 2)
-        ends = (lower[0, 0] == upper[0, 0], lower[1, -1] == upper[1, -1])
         damage = state.damage.reshape(3, -1)
-        arrested = (ends[0] and damage[2, 0] >= 1) or (ends[1] and damage[0, -1] >= 1)
-        return bool(arrested) or state.cracked_length >= DELAMINATION * min(self._overlap, state.weights.sum())
+        at_ends = (lower[0, 0] == upper[0, 0]) * damage[2, 0], (lower[1, -1] == upper[1, -1]) * damage[0, -1]
+        longest = DELAMINATION * min(self._overlap, state.weights.sum())
+        return max(state.cracked_length / longest, float(max(at_ends) >= 1))
 
-    def has_spread(self, seams: Seams) -> bool:
-        """Whether a crack is so long that the joint has failed, whatever load it still carries."""
-        return seams.crack_growth >= self._longest_growth(seams) or any(map(self._has_delaminated, seams.delaminations))
+    def spread(self, seams: Seams) -> float:
+        """1 once a crack is so long that the joint has failed, whatever load it still carries."""
+        return max([seams.crack_growth / self._longest_growth(seams), *map(self._delaminated, seams.delaminations)])
 
     def is_broken(self, seams: Seams, load: float, highest: float) -> bool:
         """Whether the load has fallen, and what is left of the bond could not bring it back to its peak."""
@@ -52,8 +52,7 @@ class Ending:
         if isinstance(self._case, Specimen) or load < SPENT * highest:
             return True
         through_bond = abs(unit_loads(self._case.load).get("tension", 0.0)) * highest / self._case.joint.sides
-        has_cracked = seams.failure_ratio >= 1
-        return has_cracked and not self._case.joint.is_doubler and seams.force_left < through_bond
+        return not self._case.joint.is_doubler and seams.force_left < through_bond
 
     def has_recovered(self, load: float, earlier: Sequence[float]) -> bool:
         """Whether a bent specimen, after its peak, would carry as much again: its crack is then under the load."""

@@ -54,12 +54,12 @@ class CohesivePath:
         unit, mesh = case_at(case, 1.0), mesh_cohesive(case)
         self.case, self._judge_adherends, self._progress = case, judge_adherends, progress or (lambda share: None)
         self.analysis = JointAnalysis(unit, mesh) if isinstance(unit, Case) else SpecimenAnalysis(unit, mesh)
-        self._solver, self._share = SofteningPath(self.analysis.path), share_modelled(mesh)
+        self._ending, self._share = Ending(case), share_modelled(mesh)
+        self._solver = SofteningPath(self.analysis.path, lambda state: self._ending.spread(self._seams_of(state)))
         self.steps: list[Step] = []
         self.states: dict[int, State] = {}
         self.peak, self.mode, self.place = 0, FRACTURE, np.zeros(2)
         self._stride = 1
-        self._ending = Ending(case)
         self._seams = self._seams_of(self.analysis.path.unloaded())
         self._cured, fails_in_cure = self._cure()
         self._spent_in_cure = self._seams_of(self._cured).dissipated_energy
@@ -87,7 +87,7 @@ class CohesivePath:
         try:
             for _, found in zip(range(MOST_STEPS), self._solver.follow(state, thermal=True), strict=False):
                 state = found.state
-                if self._ending.has_spread(self._seams_of(state)):
+                if self._ending.spread(self._seams_of(state)) >= 1:
                     return state, True
         except (Stalled, LostStability):
             pass
@@ -104,7 +104,7 @@ class CohesivePath:
                 if self._ending.has_recovered(found.factor, [step.load for step in self.steps]):
                     return BROKEN
                 self._record(found.state, seams, float(found.force @ (found.state.unknowns - self._cured.unknowns)))
-                if stop_at_once or self._ending.has_spread(seams):
+                if stop_at_once or self._ending.spread(seams) >= 1:
                     return SPREAD
                 if self._ending.is_broken(seams, found.factor, self.highest):
                     return BROKEN
@@ -144,8 +144,9 @@ class CohesivePath:
             if self._judge_adherends and isinstance(self.analysis, JointAnalysis) and self.analysis.criteria:
                 indices = self.analysis.read(state).indices.by_mode
         if is_peak or number == self.peak + 1:  # The step beyond a peak shows best what gives way.
-            seam, self.place = seams.growing_since(self._seams)
-            between_plies = seam.kind == "delamination" or not self.case._adhesive_names
+            growing = seams.growing_since(self._seams)
+            self.place = growing.worst_place
+            between_plies = growing.seam.kind == "delamination" or not self.case._adhesive_names
             self.mode = DELAMINATION if between_plies else FRACTURE
         dissipated = (seams.dissipated_energy - self._spent_in_cure) / self._share
         ratios = seams.onset_ratio, seams.failure_ratio

@@ -24,6 +24,7 @@ from jointfem.studies.cohesive.ending import SPREAD
 from jointfem.studies.cohesive.path import DELAMINATION, FRACTURE, NO_PEAK, CohesivePath
 
 _LARGEST_IMBALANCE = 0.05
+_STABLE = 0.95
 
 
 def require_peak(path: CohesivePath) -> None:
@@ -50,8 +51,12 @@ def path_warnings(path: CohesivePath) -> Iterator[str]:
             f"the cohesive path stalled after its peak, at {path.steps[-1].load / path.highest:.0%} of that load; a "
             "later, higher peak is not ruled out"
         )
-    if path.end == SPREAD and path.mode == DELAMINATION and path.highest and path.peak == len(path.steps) - 1:
-        yield "the delamination grows under a rising load, and plies do not break; the failure load is where it is long"
+    start = crossing([step.failure_ratio for step in path.steps], [step.load for step in path.steps])
+    if path.end == SPREAD and path.steps[-1].load > 0.99 * path.highest and start and start < _STABLE * path.highest:
+        yield (
+            f"a crack starts at {start / path.highest:.0%} of the failure load, and grows under a rising load with no "
+            "peak; the failure load is where the crack counts as long"
+        )
     plies = {lamina.name for stack in case._stacks if len(stack) == 1 for lamina in stack}
     for name in sorted(plies) if case._adhesive_names else ():
         if isinstance(ply := case.materials[name], Ply) and ply.fracture:

@@ -34,6 +34,8 @@ def make_rows(runs: list[Run], outcomes: list[Outcome], strength: bool) -> list[
         first += ["largest_displacement", "dofs", "iterations"]
     if strength:
         first += _STRENGTH
+    if "G" in found and not strength:
+        first += ["G", "GI", "GII"]
     if "highest_index" in found:
         first += ["highest_index", "highest_index_mode"]
     first += [*_STRESSES, *(name for name in _DESIGN if name in found)]

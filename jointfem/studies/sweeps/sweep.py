@@ -6,7 +6,7 @@ from contextlib import closing, suppress
 from numbers import Integral
 from pathlib import Path
 
-from jointfem.analysis.solution import FINITE_ELEMENT
+from jointfem.analysis.solution import COHESIVE, FINITE_ELEMENT
 from jointfem.case import Document, MeshCase
 from jointfem.errors import InputError, announce
 from jointfem.exchange.mesh_files import mesh_digest
@@ -36,11 +36,11 @@ def sweep(
     """Run a case at every combination of some of its keys' values. A run that fails is a row with its reason.
 
     Args:
-        case: A `Case` or `MeshCase`.
+        case: A `Case`, `Specimen` or `MeshCase`.
         vary: Each dotted key's values, as a list or as text such as "10:50:5". Keys joined by commas move together.
         cases: A CSV file with a column for each key, or a list of dicts. Each row is run at every point of `vary`.
         strength: Find each run's failure load, not its stresses at the case's load.
-        method: "finite-element", or a theory's name.
+        method: "finite-element", a theory's name, or "cohesive", which implies `strength`.
         folder: Where to save sweep.csv and design-curves.png. Runs that finished there before are not done again.
         workers: Runs at a time; one per core by default.
         scheduler: The address of a dask.distributed scheduler, whose workers then do the runs.
@@ -56,6 +56,7 @@ def sweep(
     """
     _check(case, vary, workers, scheduler)
     method = method_name(method)
+    strength = strength or method == COHESIVE  # It has no other use.
     folder = None if folder is None else Path(folder)
     tables = [(folder / name).resolve() for name in (record.TABLE, record.PARTIAL)] if folder else []
     if isinstance(cases, str | Path) and Path(cases).resolve() in tables:

@@ -1,0 +1,111 @@
+"""What `crack_curve` and `fatigue_life` return."""
+
+import math
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any, ClassVar
+
+import numpy as np
+
+from jointfem.arrays import Floats
+from jointfem.case import Case, Specimen
+from jointfem.errors import InputError, suggest
+from jointfem.exchange.files import staged, write_csv, write_json
+from jointfem.plots.crack_growth import plot_crack_curve, plot_fatigue
+
+CRITICAL, ARRESTED, THROUGH = "critical", "arrested", "through"
+
+
+@dataclass(frozen=True, eq=False)
+class _CrackTable:
+    case: Case | Specimen = field(repr=False)
+    rows: list[dict[str, Any]] = field(repr=False)
+    _STEM: ClassVar[str]
+
+    def __getitem__(self, column: str) -> Floats:
+        """A column, with NaN where a row has no value."""
+        if column not in self.rows[0]:
+            raise InputError(f"there is no column '{column}'; {suggest(str(column), self.rows[0])}")
+        return np.array([row[column] for row in self.rows], dtype=float)
+
+    def _columns(self) -> dict[str, Floats]:
+        return {name: self[name] for name in self.rows[0]}
+
+    def plot(self, path: str | Path) -> None:
+        raise NotImplementedError
+
+    def save(self, folder: str | Path) -> None:
+        """Write the table (.csv), the figures with the case (.json) and the plot (.png) into `folder`."""
+        figures = {each.name: getattr(self, each.name) for each in fields(self) if each.repr}
+        finite = {name: None if value == math.inf else value for name, value in figures.items()}
+        summary = {"format": 1, "title": self.case.title, "units": self.case.units, **finite, "case": self.case.to_dict()}
+        with staged(folder) as scratch:
+            write_csv(scratch / f"{self._STEM}.csv", list(self.rows[0]), [list(row.values()) for row in self.rows])
+            write_json(scratch / f"{self._STEM}.json", summary)
+            self.plot(scratch / f"{self._STEM}.png")
+
+
+@dataclass(frozen=True, eq=False)
+class CrackCurve(_CrackTable):
+    """A crack at several lengths. `curve["G"]` gives a column. Without fracture constants the three figures are None.
+
+    Attributes:
+        case: What was studied.
+        rows: The rows of crack-curve.csv: `length`; the worst tip's `x`, `G`, `GI`, `GII` and `index`, which is G over
+            the toughness, at the case's load; and the `growth_load`.
+        growth_load: At which the case's own cracks grow; None if it has none.
+        critical_length: At which G reaches the toughness under the case's load; None if it does at none of the lengths.
+        tolerated_length: That, or the longest tried, or less if a cohesive layer with such a crack fails sooner.
+        warnings: Each reason to doubt the answer.
+        cracks: "own" for the case's cracks, or else the end of the bond that was the worse: "left" or "right".
+
+    Example:
+        >>> cracked = case.replace({"adhesive.cracks": [{"start": 0, "length": 2}]})
+        >>> jf.crack_curve(cracked, [2, 4]).plot("G.png")
+    """
+
+    growth_load: float | None
+    critical_length: float | None
+    tolerated_length: float | None
+    warnings: list[str]
+    cracks: str
+    _STEM: ClassVar[str] = "crack-curve"
+
+    def plot(self, path: str | Path) -> None:
+        """Draw G and the growth load against the length, into a .png, .svg or .pdf file."""
+        plot_crack_curve(path, self.case, self._columns(), self.tolerated_length)
+
+
+@dataclass(frozen=True, eq=False)
+class FatigueLife(_CrackTable):
+    """The growth of a case's cracks. `life["cycles"]` gives a column.
+
+    Attributes:
+        case: What was studied; its load is the largest of the cycle.
+        rows: The rows of fatigue.csv: `cycles`, the longest crack's `length`, the fastest tip's `x`, `G`, `delta_G`
+            and `rate`, and the highest `index`, which is G over the toughness.
+        load_ratio: The least load over the largest.
+        outcome: "critical", by G or by the strength of a cohesive layer; "arrested" below the threshold; or "through"
+            nine tenths of the bond.
+        cycles: To that end; infinite if the cracks are arrested.
+        final_length: Of the longest crack by then.
+        warnings: Each reason to doubt the answer.
+
+    Example:
+        >>> law = {"peel_strength": 40, "shear_strength": 30, "GIc": 1, "GIIc": 2}
+        >>> law["paris"] = {"C": 0.0115, "m": 3.78, "threshold": 0.1}
+        >>> changes = {"materials.epoxy.fracture": law, "adhesive.cracks": [{"start": 0, "length": 2}]}
+        >>> jf.fatigue_life(case.replace(changes | {"load.tension": 100}), load_ratio=0.1).cycles
+        inf
+    """
+
+    load_ratio: float
+    outcome: str
+    cycles: float
+    final_length: float
+    warnings: list[str]
+    _STEM: ClassVar[str] = "fatigue"
+
+    def plot(self, path: str | Path) -> None:
+        """Draw the length against the cycles and G against the length, into a .png, .svg or .pdf file."""
+        plot_fatigue(path, self.case, self._columns())

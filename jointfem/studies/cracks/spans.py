@@ -1,0 +1,71 @@
+"""A case's cracks as ranges of x, which the studies move."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+
+from jointfem.case import AnyCase, Case, Specimen, SteppedLap, joint_or_specimen
+from jointfem.errors import InputError
+
+Span = tuple[float, float]
+Cracked = Case | Specimen
+LONGEST = 0.9
+"""The share of the bond that cracks may take up."""
+
+
+def cracked_case(case: AnyCase) -> Cracked:
+    """The case, checked for these studies. If it has no cracks, its disbonds become sharp ones."""
+    case = joint_or_specimen(case)
+    if isinstance(case, Specimen):
+        return case
+    if case.load.extension is not None:
+        raise InputError(f"load.extension = {case.load.extension:g}: a crack is judged under a force; give load.tension")
+    if case.adhesive.disbonds and not case.adhesive.cracks:
+        return case.replace({"adhesive.cracks": case.adhesive.disbonds, "adhesive.disbonds": None})
+    return case
+
+
+def bond_length(case: Cracked) -> float:
+    """As far as a crack can run."""
+    return case.joint.overlap if isinstance(case, Case) else case.joint._longest_crack
+
+
+def spans_of(case: Cracked) -> list[Span]:
+    if isinstance(case, Specimen):
+        return [(0.0, case.joint.crack_length)]
+    return merged([(crack.start, crack._stop) for crack in case.adhesive.cracks or ()], case)
+
+
+def merged(spans: Sequence[Span], case: Cracked) -> list[Span]:
+    """In order and within the bond. A ligament too short to mesh is taken as broken."""
+    end, least = bond_length(case), case._bond_scale / 4
+    joined: list[Span] = []
+    for start, stop in sorted(spans):
+        start, stop = (0.0 if start < least else start), (end if stop > end - least else stop)
+        if joined and start < joined[-1][1] + least:
+            joined[-1] = joined[-1][0], max(stop, joined[-1][1])
+        else:
+            joined.append((start, stop))
+    return joined
+
+
+def with_spans(case: Cracked, spans: Sequence[Span]) -> Cracked:
+    if isinstance(case, Specimen):
+        return case.replace({"joint.crack_length": spans[0][1]})
+    return case.replace({"adhesive.cracks": [{"start": start, "length": stop - start} for start, stop in spans]})
+
+
+def of_length(spans: Sequence[Span], length: float, case: Cracked) -> list[Span]:
+    """Each crack at this length. One at an end of the bond grows inwards, and any other about its middle."""
+    end = bond_length(case)
+    starts = [0.0 if start == 0 else end if stop == end else (start + stop - length) / 2 for start, stop in spans]
+    return merged([(first := min(max(start, 0.0), end - length), first + length) for start in starts], case)
+
+
+def features(case: Cracked) -> list[float]:
+    """The x at which the bond changes, so that G may have a peak just short of it."""
+    if isinstance(case, Specimen):
+        return []
+    joint, bond = case.joint, case.adhesive
+    found = list(accumulate(step.length for step in joint.steps[:-1])) if isinstance(joint, SteppedLap) else []
+    found += [x for disbond in bond.disbonds for x in (disbond.start, disbond._stop)]
+    return found + ([bond.ends.length, joint.overlap - bond.ends.length] if bond.ends else [])
