@@ -52,7 +52,7 @@ def nasa():
     yield Check("NASA ENF: deflection", 1.42, deflection, 0.05)
     for lever, load, tolerance, displacement, mix in NASA_MMB:
         found = onset(specimen({"type": "mmb", "span": 100.8, "crack_length": 25.4, "lever": lever}, IM7, 2.25), 25.4)
-        name = f"NASA MMB {mix:.0%}"
+        name = f"NASA MMB {round(mix, 1):.0%}"
         yield Check(f"{name}: onset", load, found[0], tolerance)
         yield Check(f"{name}: displacement", displacement, found[1], 0.05)
         yield Check(f"{name}: GII / G", mix, found[2], 0.02, scale=1.0)

@@ -37,7 +37,7 @@ def cohesive_case(seed):
     """A joint of `random_joints`, in tension, with fracture constants and perhaps a crack."""
     case, rng = random_case(seed), np.random.default_rng([seed, 1])
     changes = {"load.tension": abs(case.load.tension)}
-    delaminates = rng.random() < 0.15
+    delaminates = rng.random() < 0.1
     for name, material in case.materials.items():
         if name in ("glue", "soft"):
             changes[f"materials.{name}.fracture"] = adhesive_law(rng, material, case.adhesive.thickness)

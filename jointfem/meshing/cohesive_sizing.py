@@ -22,14 +22,15 @@ def _moduli(material: Material, angle: float) -> tuple[float, float]:
     return along * material.E1 + (1 - along) * material.E2, material._E3
 
 
-def process_zone(case: Bonded, seam: Seam) -> float:
-    """The shortest of the lengths for a thick body and for a slender arm (Yang and Cox 2005), in either mode.
+def element_length(case: Bonded, seam: Seam) -> float:
+    """A share of the process zone: the shortest for a thick body or a slender arm (Yang and Cox 2005), in either mode.
 
         thick:   l = E Gc / strength^2
         slender, opening:   (E GIc / peel_strength^2)^(1/4) h^(3/4)
         slender, slip:      (E GIIc h)^(1/2) / shear_strength
 
     Where the toughness is little more than the elastic energy at the onset, only a part of that length softens.
+    Between plies, the arm is one ply.
     """
     law = seam.region.material.fracture
     assert law is not None
@@ -42,7 +43,7 @@ def process_zone(case: Bonded, seam: Seam) -> float:
         lengths += [along * law.GIIc / law.shear_strength**2, (along * law.GIIc * h) ** 0.5 / law.shear_strength]
     normal, shear = layer_stiffness(seam.region.material, seam.thickness, seam.depth)
     stored = max(law.peel_strength**2 / (2 * normal * law.GIc), law.shear_strength**2 / (2 * shear * law.GIIc))
-    return float(min(lengths) * max(1 - stored**0.5, 0.4))
+    return float(min(lengths) * max(1 - stored**0.5, 0.4) / ELEMENTS_IN_ZONE)
 
 
 class CohesiveSizing(Sizing):
@@ -50,7 +51,7 @@ class CohesiveSizing(Sizing):
         seams = [seam for seam in outline.seams if not seam.cracked]
         self._seams = np.array([(seam.stretch.start, seam.stretch.stop) for seam in seams])
         longest = min(min(case._thicknesses), np.ptp(outline.span) / 16)
-        self._lengths = np.array([min(process_zone(case, seam) / ELEMENTS_IN_ZONE, longest) for seam in seams])
+        self._lengths = np.array([min(element_length(case, seam), longest) for seam in seams])
         super().__init__(case, outline)
         self.bond = max(self.bond, self._lengths.min())
         ends = np.column_stack([self._corners[:, 0], self._sizes])

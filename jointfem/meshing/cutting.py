@@ -8,6 +8,8 @@ from jointfem.arrays import Floats, Ints
 from jointfem.geometry.outline import Stretch
 from jointfem.meshing.mesh import CrackTip, Faces, Mesh, Sides, side_nodes
 
+_PARTS = 3  # With the points at the nodes alone, the load on a running crack rises and falls by 2% as each one fails.
+
 
 def cut(mesh: Mesh, edges: Ints) -> tuple[Mesh, Ints]:
     """The mesh with a crack along these inner edges, and the node that each of its nodes came from.
@@ -72,7 +74,7 @@ def along_and_across(points: Floats, stretch: Stretch) -> tuple[Floats, Floats, 
 def facing(points: Floats, outer: Ints, stretch: Stretch, thickness: float, tolerance: float) -> Faces:
     """The faces on either side of a layer, where there are both. The `outer` edges have the body on their left.
 
-    Their nodes need not match: the layer is divided wherever either face is.
+    Their nodes need not match: the layer is divided wherever either face is, and each piece again into `_PARTS`.
     """
     along, across, length = along_and_across(points, stretch)
     faces = []
@@ -84,9 +86,10 @@ def facing(points: Floats, outer: Ints, stretch: Stretch, thickness: float, tole
         faces.append(edges[own[np.argsort(start[own])]])
     breaks = np.unique(np.clip(np.concatenate([along[face[:, :2]].ravel() for face in faces]), 0, length))
     breaks = breaks[np.append(True, np.diff(breaks) > tolerance / 10)[: len(breaks)]]
-    ends = np.column_stack([breaks[:-1], breaks[1:]])
     if not all(map(len, faces)):
         return Faces.matching(outer[:0], outer[:0])
+    breaks = np.interp(np.arange(_PARTS * (len(breaks) - 1) + 1) / _PARTS, np.arange(len(breaks)), breaks)
+    ends = np.column_stack([breaks[:-1], breaks[1:]])
     middles = ends.mean(axis=1)
     lower, upper = (face[np.searchsorted(along[face[:, 0]], middles) - 1] for face in faces)
     both = np.all([(along[face[:, 0]] < middles) & (middles < along[face[:, 1]]) for face in (lower, upper)], axis=0)

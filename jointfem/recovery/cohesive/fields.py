@@ -52,8 +52,9 @@ def cohesive_fields(solid: Fields, seams: Seams, nodal: NodalResults) -> Fields:
     """A seam with no thickness shows its damage on the nodes of its faces."""
     on_nodes = np.zeros(len(nodal.displacement))
     for state in (state for state in seams.all if not state.seam.thickness):
-        for face in np.split(state.block.elements.nodes, 2):
-            on_nodes[face] = state.damage.reshape(3, -1)[[0, 2, 1][: len(face)]]
+        elements = state.block.elements
+        node, point, element = np.nonzero(np.vstack(elements.on_faces) > 0.999)  # The points that lie on nodes.
+        on_nodes[elements.nodes[node, element]] = state.damage.reshape(3, -1)[point, element]
     points, cells, region = [solid.points], [solid.cells], [solid.region]
     data = {name: [values] for name, values in {**solid.point_data, "damage": on_nodes[nodal.points.node]}.items()}
     names = list(solid.region_names)

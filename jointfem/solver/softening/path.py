@@ -125,7 +125,7 @@ class SofteningPath:
                 new = (self._corrector.jump if jumps else self._corrector.step)(here, change, control)
             share = self._share_allowed(here, new, change, zones, jumps) if new else _CUTBACK
             if DEBUG:
-                print(f"size {self._size:.3g} from {here.factor:.6g} by {change:.4g} damage={by_damage} ctl={'load' if control is None else 'disp' if control is here.force else 'sep'}", "JUMP" * jumps,
+                print(f"size {self._size:.3g} from {here.factor:.6g} by {change:.4g} damage={by_damage} ctl={'load' if control is None else 'disp' if control is here.force else 'sep'}", "JUMP" * bool(jumps),
                       new and f"to {new.factor:.6g} it {new.iterations} stable {new.stable} heading {new.heading} en {self._imbalance(here, new):.2g}", share)
             if not by_damage:
                 self._size = min(self._size, 1.0)

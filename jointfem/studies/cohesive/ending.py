@@ -16,12 +16,13 @@ DOUBLER_CRACK = 0.25
 DELAMINATION = 0.5
 """Plies do not break, so a laminate has failed once this share of an interface or of the overlap has."""
 _WHOLE_BOND, _MOST_OF_A_BEAM = 0.95, 0.8
-_DIP = 0.98
+_PAST_A_SPECIMENS_PEAK, _DIP = 0.93, 0.95
 
 
 class Ending:
-    def __init__(self, case: Case | Specimen) -> None:
+    def __init__(self, case: Case | Specimen, for_show: bool) -> None:
         self._case = case
+        self._fallen = FALLEN if for_show or isinstance(case, Case) else _PAST_A_SPECIMENS_PEAK
         self._overlap = case.joint.overlap if isinstance(case, Case) else case.joint._length
 
     def _longest_growth(self, seams: Seams) -> float:
@@ -37,7 +38,7 @@ class Ending:
         """It counts as long at an end of the interface too, as the mesh is not cut beyond."""
         lower, upper = np.split(state.block.elements.nodes, 2)
         damage = state.damage.reshape(3, -1)
-        at_ends = (lower[0, 0] == upper[0, 0]) * damage[2, 0], (lower[1, -1] == upper[1, -1]) * damage[0, -1]
+        at_ends = (lower[0, 0] == upper[0, 0]) * damage[2, 1], (lower[1, -1] == upper[1, -1]) * damage[0, -2]
         longest = DELAMINATION * min(self._overlap, state.weights.sum())
         return max(state.cracked_length / longest, float(max(at_ends) >= 1))
 
@@ -47,7 +48,7 @@ class Ending:
 
     def is_broken(self, seams: Seams, load: float, highest: float) -> bool:
         """Whether the load has fallen, and what is left of the bond could not bring it back to its peak."""
-        if load >= FALLEN * highest:
+        if load >= self._fallen * highest:
             return False
         if isinstance(self._case, Specimen) or load < SPENT * highest:
             return True

@@ -45,16 +45,16 @@ class Step:
 class CohesivePath:
     """`steps` start at the cured joint, and `states` has a few of them by number. `end` says why they stop.
 
-    `mode` and `place` are those of the failure at step `peak`. With `judge_adherends`, the steps up to it have the
-    adherends' failure indices.
+    `mode` and `place` are those of the failure at step `peak`. A path that is `for_show` has the adherends' failure
+    indices up to there, and follows a specimen's crack further than its peak load needs.
     """
 
-    def __init__(self, case: Case | Specimen, judge_adherends: bool = False, progress: Progress | None = None) -> None:
+    def __init__(self, case: Case | Specimen, for_show: bool = False, progress: Progress | None = None) -> None:
         check_laws(case, cohesive_outline(any_outline(case), case._thicknesses).seams)
         unit, mesh = case_at(case, 1.0), mesh_cohesive(case)
-        self.case, self._judge_adherends, self._progress = case, judge_adherends, progress or (lambda share: None)
+        self.case, self._for_show, self._progress = case, for_show, progress or (lambda share: None)
         self.analysis = JointAnalysis(unit, mesh) if isinstance(unit, Case) else SpecimenAnalysis(unit, mesh)
-        self._ending, self._share = Ending(case), share_modelled(mesh)
+        self._ending, self._share = Ending(case, for_show), share_modelled(mesh)
         self._solver = SofteningPath(self.analysis.path, lambda state: self._ending.spread(self._seams_of(state)))
         self.steps: list[Step] = []
         self.states: dict[int, State] = {}
@@ -141,7 +141,7 @@ class CohesivePath:
         indices = {}
         if is_peak:
             self.analysis.unloading.record(state)
-            if self._judge_adherends and isinstance(self.analysis, JointAnalysis) and self.analysis.criteria:
+            if self._for_show and isinstance(self.analysis, JointAnalysis) and self.analysis.criteria:
                 indices = self.analysis.read(state).indices.by_mode
         if is_peak or number == self.peak + 1:  # The step beyond a peak shows best what gives way.
             growing = seams.growing_since(self._seams)

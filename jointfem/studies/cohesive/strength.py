@@ -148,7 +148,7 @@ def _solution_warnings(path: CohesivePath, figures: dict[str, Any], nodal: Nodal
 
 
 def cohesive_strength(case: Case | Specimen, progress: Progress | None = None) -> Solution:
-    path = CohesivePath(case, judge_adherends=True, progress=progress)
+    path = CohesivePath(case, for_show=True, progress=progress)
     require_peak(path)
     analysis, state = path.analysis, path.states[path.peak]
     at_peak, bondline = case_at(case, path.highest), Seams(analysis.model, state).bondline
