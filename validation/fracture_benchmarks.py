@@ -103,8 +103,8 @@ def validate(figures):
     )
     text = (
         "Forces are in N, on the specimen's whole width. NASA's onsets are computed, and are met here by G; the "
-        "AS4/PEEK and Alfano-Crisfield peaks by the cohesive layer. AS4/PEEK's toughnesses come from the same series of "
-        "tests, so that is not a blind prediction; the levers are those of the tests, without their weight. Alfano "
+        "AS4/PEEK and Alfano-Crisfield peaks by the cohesive layer. AS4/PEEK's toughnesses come from the same series "
+        "of tests, so that is not a blind prediction; the levers are those of the tests, without their weight. Alfano "
         "and Crisfield's nu23 and G23 are assumed, and their far end is left free."
     )
     checks = [*nasa(), *peek(), *alfano(), *cracked_lap_shear()]

@@ -19,14 +19,21 @@ def validate(figures):
     checks = []
     for name, case, expected in references("crack"):
         (tip,) = jf.analyse(case).cracks
-        checks += [Check(f"{name}: {mode}", expected[mode], tip[mode], 0.02, expected["G"]) for mode in ("G", "GI", "GII")]
+        checks += [
+            Check(f"{name}: {mode}", expected[mode], tip[mode], 0.02, expected["G"]) for mode in ("G", "GI", "GII")
+        ]
     for name, case, expected in references("cohesive"):
         result = jf.strength(case, method="cohesive")
         energy = result.summary["energy"]
         checks += [
             Check(f"{name}: peak load", expected["failure_load"], result.failure_load, 0.02),
             Check(f"{name}: extension there", expected["extension"], result.extension, 0.02),
-            Check(f"{name}: stored and dissipated, against work", energy["work"], energy["stored"] + energy["dissipated"], 0.01),
+            Check(
+                f"{name}: stored and dissipated, against work",
+                energy["work"],
+                energy["stored"] + energy["dissipated"],
+                0.01,
+            ),
         ]
     source = (
         "a separate solver, written by a model for this project, by crack closure and by the same cohesive law; no "

@@ -1,11 +1,9 @@
 """Seeded random joints with cohesive bonds: each must pass its peak with the defaults, or say that it did not."""
 
 import time
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
-from harness import Check, Section, run_alone
 from random_joints import random_case, spread
 
 import jointfem as jf

@@ -58,7 +58,13 @@ def validate(figures):
     rows = [
         ("Equal arms, axial force", 1, AXIAL, 7 / PLANE_STRAIN_E, 49.107),
         ("Equal arms, moment on one", 1, MOMENT, 21 / 4 / PLANE_STRAIN_E, 40.893),
-        ("Lower arm 100 times as thick, axial force", 100, AXIAL, (1 + 4 * r + 6 * r**2 + 3 * r**3) / 2 / PLANE_STRAIN_E, 52.08),
+        (
+            "Lower arm 100 times as thick, axial force",
+            100,
+            AXIAL,
+            (1 + 4 * r + 6 * r**2 + 3 * r**3) / 2 / PLANE_STRAIN_E,
+            52.08,
+        ),
     ]
     checks = []
     with tempfile.TemporaryDirectory() as folder:

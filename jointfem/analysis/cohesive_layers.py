@@ -52,7 +52,7 @@ def check_laws(case: Document, seams: Iterable[Seam]) -> None:
         name, fracture = seam.region.material_name, seam.region.material.fracture
         if fracture is None:
             raise InputError(
-                f"materials.{name}.fracture: is missing; a cohesive law needs peel_strength, shear_strength, GIc and GIIc"
+                f"materials.{name}.fracture: is missing; it needs peel_strength, shear_strength, GIc and GIIc"
             )
         law = _law(seam, 2)
         assert isinstance(law, Cohesive)

@@ -122,7 +122,7 @@ class JointReading(Reading):
     def _other_bonds_cracks(self) -> Iterator[str]:
         worst = max(self.releases, key=lambda release: release.G, default=None)
         reported = max((release.G for release in self.releases if release.domain.tip.bond == 0), default=0.0)
-        if worst and worst.G > 1.03 * reported:
+        if worst and 1.03 * reported < worst.G:
             yield (
                 f"a crack in the {OTHER_BONDS[worst.domain.tip.bond]} bond releases more than those reported: G = "
                 f"{worst.G:.4g} {self.analysis.case._unit_system.line_load} at x = {worst.domain.centre[0]:.4g}"

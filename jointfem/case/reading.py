@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from jointfem.case.case import Case
-from jointfem.case.mesh_case import MeshCase
 from jointfem.case.joints import JOINT_TYPES
+from jointfem.case.mesh_case import MeshCase
 from jointfem.case.specimen import SPECIMEN_TYPES, Specimen
 from jointfem.case.table import files_beside, shown
 from jointfem.errors import InputError

@@ -10,7 +10,7 @@ from jointfem.case.joints import joint_builder
 from jointfem.case.parts import Adherend
 from jointfem.case.settings import MeshSettings
 from jointfem.case.signature import AlsoFrom, optional
-from jointfem.case.table import Length, Problem, Table, PositiveLineLoad
+from jointfem.case.table import Length, PositiveLineLoad, Problem, Table
 
 
 class _Beam(Table):

@@ -114,7 +114,11 @@ def thickness_warnings(case: Case | Specimen) -> Iterator[str]:
     unit = case._unit_system.length
     for name in case._adhesive_names:
         fracture = case._adhesive(name).fracture
-        if fracture and fracture.thickness and not 1 / _LIKE_BOND <= case._bond_scale / fracture.thickness <= _LIKE_BOND:
+        if (
+            fracture
+            and fracture.thickness
+            and not 1 / _LIKE_BOND <= case._bond_scale / fracture.thickness <= _LIKE_BOND
+        ):
             yield (
                 f"the fracture constants of '{name}' hold for a bond {fracture.thickness:.3g} {unit} thick, and this "
                 f"one is {case._bond_scale:.3g} {unit}; a toughness changes with the thickness"

@@ -67,7 +67,7 @@ def mesh(case_file: Path, output: Path | None) -> None:
 @click.option("--tolerance", default=0.01, show_default=True, help="The change of the peaks to stop at; 0.01 is 1%.")
 @common.report_option
 def converge(case_file: Path, folder: Path | None, tolerance: float, no_report: bool) -> None:
-    """Refine the mesh of CASE until peak shear and peel, or a crack's G, settle; write the finest results, with their errors."""
+    """Refine the mesh of CASE until its peaks, or a crack's G, settle; write the finest results, with their errors."""
     case = read_case(case_file)
     folder = folder or Path(f"{case_file.stem}-converged")
     with common.progress("Refining") as advance:

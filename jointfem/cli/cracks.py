@@ -16,7 +16,13 @@ from jointfem.studies.cracks.fatigue import run_fatigue
 from jointfem.studies.sweeps.values import parse_values
 
 _PRINTED_ROWS = 30
-_HEADINGS = {"index": "G / Gc", "growth_load": "Grows at", "delta_G": "Range of G", "length": "Length", "cycles": "Cycles"}
+_HEADINGS = {
+    "index": "G / Gc",
+    "growth_load": "Grows at",
+    "delta_G": "Range of G",
+    "length": "Length",
+    "cycles": "Cycles",
+}
 
 
 def _lengths(text: str, units: str, warnings: list[str]) -> list[float]:
@@ -45,13 +51,25 @@ def _curve_headlines(curve: CrackCurve) -> list[tuple[str, str]]:
     if "growth_load" not in curve.rows[0]:
         return [*rows, ("Growth", "not judged; give the material fracture constants")]
     if curve.growth_load is not None:
-        rows.append(("The case's crack grows at", f"{curve.growth_load:.4g} {unit_of(searched_load(curve.case)[0], units)}"))
+        rows.append(
+            ("The case's crack grows at", f"{curve.growth_load:.4g} {unit_of(searched_load(curve.case)[0], units)}")
+        )
     shortest, longest = (curve.rows[i]["length"] for i in (0, -1))
-    for name, length in (("G reaches Gc at", curve.critical_length), ("Longest crack tolerated", curve.tolerated_length)):
+    for name, length in (
+        ("G reaches Gc at", curve.critical_length),
+        ("Longest crack tolerated", curve.tolerated_length),
+    ):
         if length is None or length == longest:
             rows.append((name, f"beyond {longest:.4g} {units.length}, the longest tried"))
         else:
-            rows.append((name, f"{length:.4g} {units.length}" if length else f"short of {shortest:.4g} {units.length}, the shortest tried"))
+            rows.append(
+                (
+                    name,
+                    f"{length:.4g} {units.length}"
+                    if length
+                    else f"short of {shortest:.4g} {units.length}, the shortest tried",
+                )
+            )
     return rows
 
 

@@ -63,7 +63,7 @@ def _delaminations(outline: Outline, adherends: tuple[Piece, ...], thicknesses: 
                 if min(b, d) - max(a, c) > noise:
                     interfaces[lower.region, upper.region, level].append((max(a, c), min(b, d), y, lower, upper))
     left, right = outline.ends
-    for (lower_region, upper_region, _), found in interfaces.items():
+    for (lower_region, _, _), found in interfaces.items():
         y = found[0][2]
         plies = [piece for *_, lower, upper in found for piece in (lower, upper) if _delaminates(piece)]
         ply_thickness = max(top - bottom for bottom, top in (extent(piece.polygon, 1) for piece in plies))

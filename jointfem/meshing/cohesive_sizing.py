@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from jointfem.arrays import Floats
+from jointfem.arrays import Bools, Floats
 from jointfem.case import Material, Ply
 from jointfem.case.bonded import Bonded
 from jointfem.geometry.outline import Outline, Seam
@@ -63,7 +63,7 @@ class CohesiveSizing(Sizing):
     def stations(self) -> list[float]:
         return [x for x in super().stations() if not self._spanning(x).any()]
 
-    def _spanning(self, x: float) -> Floats:
+    def _spanning(self, x: float) -> Bools:
         return np.prod(self._seams[..., 0] - x, axis=1) < 0
 
     def _longest(self, x: float) -> float:

@@ -13,9 +13,9 @@ from jointfem.geometry.joint import outline_of
 from jointfem.geometry.outline import Outline, Seam, Stretch
 from jointfem.geometry.polygons import area
 from jointfem.geometry.specimen import specimen_outline
+from jointfem.meshing.blocks import SNAP, Blocks
 from jointfem.meshing.cohesive_sizing import CohesiveSizing
 from jointfem.meshing.cutting import along_and_across, cut, facing
-from jointfem.meshing.blocks import SNAP, Blocks
 from jointfem.meshing.mesh import Mesh, Sides, edges_of, signed_areas, with_mid_side_nodes
 from jointfem.meshing.sizing import Sizing
 from jointfem.meshing.triangulate import triangulate

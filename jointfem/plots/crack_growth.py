@@ -19,7 +19,9 @@ def _toughness(columns: Mapping[str, Floats]) -> Floats:
     return columns["G"] / np.where(columns["index"] > 0, columns["index"], np.nan)
 
 
-def plot_crack_curve(path: str | Path, case: Case | Specimen, columns: Mapping[str, Floats], tolerated: float | None) -> None:
+def plot_crack_curve(
+    path: str | Path, case: Case | Specimen, columns: Mapping[str, Floats], tolerated: float | None
+) -> None:
     units, length, judged = case._unit_system, columns["length"], "growth_load" in columns
     along = f"Crack length ({units.length})"
     names = [name for name in ("G", "GI", "GII", "GIII") if name in columns]
@@ -47,7 +49,10 @@ def plot_crack_curve(path: str | Path, case: Case | Specimen, columns: Mapping[s
 def plot_fatigue(path: str | Path, case: Case | Specimen, columns: Mapping[str, Floats]) -> None:
     units, length = case._unit_system, columns["length"]
     along = f"Crack length ({units.length})"
-    lines = [Line(length, columns["G"], "largest G", dots=True), Line(length, columns["delta_G"], "range of G", 1, True)]
+    lines = [
+        Line(length, columns["G"], "largest G", dots=True),
+        Line(length, columns["delta_G"], "range of G", 1, True),
+    ]
     with chart_file(path, (8, 6.6)) as figure:
         growth, release = figure.subplots(2)
         draw_lines(growth, [Line(columns["cycles"], length, dots=True)], "Cycles", along)

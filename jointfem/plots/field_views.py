@@ -115,7 +115,9 @@ def _zoomed_nodes(result: Solution, zoom: str) -> tuple[Bools, float]:
     if zoom == "all":
         return np.ones(len(x), dtype=bool), 0.0
     if not isinstance(case, Case) or bondline is None:
-        raise InputError(f"zoom = {zoom!r}: only a joint has a known bond, and not a specimen or a mesh of your own; choose a region instead")
+        raise InputError(
+            f"zoom = {zoom!r}: a specimen or a mesh of your own has no known bond; choose a region instead"
+        )
     adhesive = nodes_of(fields, cells_of(fields, "adhesive"))
     start, stop = x[adhesive].min(), x[adhesive].max()
     if zoom == "bond":

@@ -72,7 +72,9 @@ def headlines(result: Solution) -> list[tuple[str, str]]:
         if "midline_force" in summary:
             rows["Equilibrium"] += f"; {summary['midline_force']:.4g} {units.line_load} crosses the mid-line"
     if "energy" in summary:
-        rows["Energy"] = f"the work and the energy stored and dissipated agree within {abs(summary['energy']['error']):.1%}"
+        rows["Energy"] = (
+            f"the work and the energy stored and dissipated agree within {abs(summary['energy']['error']):.1%}"
+        )
     if "mesh_indicator" in summary:
         rows["Mesh"] = f"{summary['dofs']:,} unknowns; indicator {summary['mesh_indicator']:.1%}"
     if "factorisations" in summary:
@@ -112,9 +114,13 @@ def strength_headlines(result: Solution) -> list[tuple[str, str]]:
     if summary["method"] == FINITE_ELEMENT and not {"fracture", "delamination"} & summary["mode_loads"].keys():
         fracture.append(("Fracture", "not checked; it needs the adhesive's fracture constants"))
     return [
-        ("Failure load", load(summary["failure_load"]) + ("" if searched in ("tension", "force") else f" of {searched}")),
+        (
+            "Failure load",
+            load(summary["failure_load"]) + ("" if searched in ("tension", "force") else f" of {searched}"),
+        ),
         ("Failure mode", summary["failure_mode"] + place),
-        *[("First yield", load(summary["first_yield_load"]))] * ("energy" not in summary or bool(summary["first_yield_load"])),
+        *[("First yield", load(summary["first_yield_load"]))]
+        * ("energy" not in summary or bool(summary["first_yield_load"])),
         *((f"Other mode: {mode}", load(others[mode])) for mode in order),
         *fracture,
         ("Method", summary["method"]),

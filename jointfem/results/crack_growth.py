@@ -38,7 +38,13 @@ class _CrackTable:
         """Write the table (.csv), the figures with the case (.json) and the plot (.png) into `folder`."""
         figures = {each.name: getattr(self, each.name) for each in fields(self) if each.repr}
         finite = {name: None if value == math.inf else value for name, value in figures.items()}
-        summary = {"format": 1, "title": self.case.title, "units": self.case.units, **finite, "case": self.case.to_dict()}
+        summary = {
+            "format": 1,
+            "title": self.case.title,
+            "units": self.case.units,
+            **finite,
+            "case": self.case.to_dict(),
+        }
         with staged(folder) as scratch:
             write_csv(scratch / f"{self._STEM}.csv", list(self.rows[0]), [list(row.values()) for row in self.rows])
             write_json(scratch / f"{self._STEM}.json", summary)

@@ -29,7 +29,7 @@ class InterfaceElements:
     displacement along z, if nodes have one. `on_faces` (face, node, point, element) interpolates to the points.
     """
 
-    mid_side_nodes = ()
+    mid_side_nodes: tuple[tuple[int, int, int], ...] = ()
 
     def __init__(self, points: Floats, faces: Faces, components: int) -> None:
         width, count = faces.lower.shape[1], len(faces.lower)
@@ -38,7 +38,7 @@ class InterfaceElements:
         shares = start[:, None] + span[:, None] * _SIMPSON_POINTS[:, None]
         self.on_faces, slopes = (each.swapaxes(0, 1) for each in edge_shapes(shares, width))
         jump = np.vstack([-self.on_faces[0], self.on_faces[1]])
-        slope = np.vstack(slopes * span[:, None, None]) / 2
+        slope = np.concatenate(slopes * span[:, None, None]) / 2
         for end in (0, 1):  # At a tip the faces share a node. The matrix takes each node once.
             shared = self.nodes[end] == self.nodes[width + end]
             for shape in (jump, slope):
@@ -50,7 +50,7 @@ class InterfaceElements:
         tangent = np.where(flat, 1e-3 * tangent[:, 1:2], tangent)
         length = np.linalg.norm(tangent, axis=0)
         self.weights = (length * _SIMPSON_WEIGHTS[:, None]).ravel()
-        self.points = np.einsum("nge,nec->cge", np.vstack(self.on_faces) / 2, points[self.nodes]).reshape(2, -1)
+        self.points = np.einsum("nge,nec->cge", np.concatenate(self.on_faces) / 2, points[self.nodes]).reshape(2, -1)
         c, s = tangent / length
         self.tangent = np.array([c.ravel(), s.ravel()])
         self.B = np.zeros((components + 2, components, 2 * width, 3, count))  # By measure, axis, node, point, element.

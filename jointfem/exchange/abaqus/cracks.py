@@ -13,7 +13,7 @@ from jointfem.solver import Model
 def crack_limits(mesh: Mesh) -> Iterator[str]:
     """What the deck cannot carry."""
     if mesh.crack:
-        yield "the deck has the cracks and the contact of their faces, but asks for no release rate, and they cannot grow"
+        yield "the deck has the cracks and their contact, but asks for no release rate, and they cannot grow"
     for name in dict.fromkeys(region.material_name for region in mesh.regions if region.material.fracture):
         yield f"the deck leaves out the fracture constants of '{name}': it has no cohesive elements, and no damage"
 
@@ -29,7 +29,8 @@ def contact_lines(model: Model, solid: bool) -> Iterator[str]:
     for name, ends in (("CRACK_UPPER", mesh.crack.upper[:, :2]), ("CRACK_LOWER", mesh.crack.lower[:, 1::-1])):
         yield f"*SURFACE, NAME={name}, TYPE=ELEMENT"
         yield from (f"{side // 3 + 1}, S{side % 3 + (3 if solid else 1)}" for side in sides.find(ends).tolist())
-    assert isinstance(law := model.contact.law, Contact)
+    law = model.contact.law
+    assert isinstance(law, Contact)
     yield "*SURFACE INTERACTION, NAME=CRACK"
     yield from ("*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR", row([float(np.median(law.penalty))]))
     yield from ("*CONTACT PAIR, INTERACTION=CRACK, TYPE=SURFACE TO SURFACE", "CRACK_UPPER, CRACK_LOWER")

@@ -15,7 +15,9 @@ from jointfem.meshing.mesh import Mesh, Sides, side_nodes
 def _check(name: str, patch: Patch, mesh: Mesh) -> None:
     key = f"groups.{name}.crack"
     if patch.has_area or not len(patch.edges):
-        raise InputError(f"{key}: needs a curve, and this group holds {'elements' if patch.has_area else 'lone points'}")
+        raise InputError(
+            f"{key}: needs a curve, and this group holds {'elements' if patch.has_area else 'lone points'}"
+        )
     if patch.outer.any():
         raise InputError(
             f"{key}: needs a curve inside the body, with elements that share its nodes on both sides, and this one "
@@ -37,11 +39,16 @@ def cut_cracks(case: MeshCase, mesh: Mesh, groups: dict[str, Patch]) -> tuple[Me
         raise InputError(f"groups.{names[0]}.crack: is too short to open; it needs a node between its tips")
     doubled, moved = origin[len(mesh.points) :], {}
     for name, patch in groups.items():
-        group, lone = case.groups[name], np.setdiff1d(patch.nodes, [*patch.edges.ravel(), *mesh.cells[patch.cells].ravel()])
+        group, lone = (
+            case.groups[name],
+            np.setdiff1d(patch.nodes, [*patch.edges.ravel(), *mesh.cells[patch.cells].ravel()]),
+        )
         on_faces = np.isin(sides.find(patch.edges[:, :2]), sides.find(np.vstack([edges[:, :2], edges[:, 1::-1]]))).any()
         acts = group._given("ux", "uy", "pressure", "force")
         if acts and not patch.has_area and (on_faces or np.isin(lone, doubled).any()):
-            raise InputError(f"groups.{name}.{acts[0]}: lies on a crack, so which of its two faces is meant is not known")
+            raise InputError(
+                f"groups.{name}.{acts[0]}: lies on a crack, so which of its two faces is meant is not known"
+            )
         # An outer edge has a cell on its left, and an inner one on both sides.
         own_edges = side_nodes(parted.cells)[sides.find(patch.edges[:, :2])]
         nodes = [*lone, *own_edges.ravel(), *(parted.cells[patch.cells].ravel() if patch.has_area else ())]

@@ -19,7 +19,9 @@ def _through_layer(state: SeamState, nodal_values: Floats) -> Floats:
     """At three points across the layer, for each along it: from its lower face to its upper one."""
     elements = state.block.elements
     on_nodes = nodal_values[elements.nodes].reshape(*elements.on_faces.shape[:2], -1, nodal_values.shape[1])
-    lower, upper = in_line(np.einsum("fnge,fnec->fcge", elements.on_faces, on_nodes).reshape(2, nodal_values.shape[1], -1))
+    lower, upper = in_line(
+        np.einsum("fnge,fnec->fcge", elements.on_faces, on_nodes).reshape(2, nodal_values.shape[1], -1)
+    )
     return np.array([lower, (lower + upper) / 2, upper]).transpose(2, 0, 1).reshape(-1, nodal_values.shape[1])
 
 
@@ -53,7 +55,7 @@ def cohesive_fields(solid: Fields, seams: Seams, nodal: NodalResults) -> Fields:
     on_nodes = np.zeros(len(nodal.displacement))
     for state in (state for state in seams.all if not state.seam.thickness):
         elements = state.block.elements
-        node, point, element = np.nonzero(np.vstack(elements.on_faces) > 0.999)  # The points that lie on nodes.
+        node, point, element = np.nonzero(np.concatenate(elements.on_faces) > 0.999)  # The points that lie on nodes.
         on_nodes[elements.nodes[node, element]] = state.damage.reshape(3, -1)[point, element]
     points, cells, region = [solid.points], [solid.cells], [solid.region]
     data = {name: [values] for name, values in {**solid.point_data, "damage": on_nodes[nodal.points.node]}.items()}

@@ -54,20 +54,25 @@ class SeamState:
 
     @cached_property
     def measures(self) -> tuple[float, float, float]:
-        """How near its worst point is to the onset of damage and to failure, and the most force that it can still pass."""
+        """How near its worst point is to the onset and to failure; and the most force that it can still pass."""
         law = self.block.law
         if not isinstance(law, Cohesive):
             return 0.0, 0.0, 0.0
         at = law.loading(self.response.strain)
         strength_left = (1 - self.damage) * law.reach(self.damage, at.ductility)
         c, s = np.abs(self.block.elements.tangent)
+        # The joint may turn, which lets the peel carry some of the tension.
         along_x = np.hypot(law.fracture.shear_strength * c, law.fracture.peel_strength * np.minimum(s + 0.2, 1.0))
         return at.onset_ratio.max(), (at.onset_ratio / at.ductility).max(), self.weights @ (strength_left * along_x)
 
     def columns(self) -> Columns:
         sign, t = self.seam.stretch.sign, self.seam.thickness
         traction, separation = in_line(self.response.stress), in_line(self.response.strain)
-        columns = {"x": in_line(self.block.elements.points[0]), "shear": sign * traction[SLIP], "peel": traction[OPENING]}
+        columns = {
+            "x": in_line(self.block.elements.points[0]),
+            "shear": sign * traction[SLIP],
+            "peel": traction[OPENING],
+        }
         columns |= {"damage": in_line(self.damage), "slip": sign * separation[SLIP], "opening": separation[OPENING]}
         if t:
             columns |= {"shear_strain": columns["slip"] / t, "peel_strain": columns["opening"] / t}
@@ -88,7 +93,9 @@ class Seams:
                 self.bonds.setdefault(each.seam.stretch.bond, []).append(each)
 
     def treads(self, bond: int) -> list[SeamState]:
-        return sorted((each for each in self.bonds[bond] if each.seam.kind == "bond"), key=lambda each: each.seam.stretch.start)
+        return sorted(
+            (each for each in self.bonds[bond] if each.seam.kind == "bond"), key=lambda each: each.seam.stretch.start
+        )
 
     @property
     def bondline(self) -> Bondline:
@@ -125,7 +132,10 @@ class Seams:
 
     @property
     def stored_energy(self) -> float:
-        return sum(float((each.response.stress * each.response.strain).sum(axis=0) @ each.weights) for each in self.all) / 2
+        return (
+            sum(float((each.response.stress * each.response.strain).sum(axis=0) @ each.weights) for each in self.all)
+            / 2
+        )
 
     def growing_since(self, before: "Seams") -> SeamState:
         """The seam that has spent most energy since then."""

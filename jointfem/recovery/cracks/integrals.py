@@ -88,7 +88,9 @@ class ModeSplit:
             (ux, uy), (vx, vy) = gradient[:2].mean(axis=(2, 3))
             angle = np.arctan2(vx - uy, 2 + ux + vy)
             spatial[:2, :2] = self._axes @ [[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]
-        deformation, stress = (np.einsum("ai,ijsp,bj->absp", spatial, each, self._axes) for each in (gradient + identity, stress))
+        deformation, stress = (
+            np.einsum("ai,ijsp,bj->absp", spatial, each, self._axes) for each in (gradient + identity, stress)
+        )
         return deformation - identity, stress
 
     def shares(self, field: TipField) -> Floats:
@@ -102,7 +104,11 @@ class ModeSplit:
             H, P = ((each[:, :, 0] + sign * parity * each[:, :, 1])[rows] / 2 for each in (gradient, stress))
             return np.einsum("ijp,ip->jp", P, H[:, 0]), np.einsum("ijp,ijp->p", P, H)
 
-        (opening, _), (sliding, work_II), (tearing, work_III) = part(1, slice(3)), part(-1, slice(2)), part(-1, slice(2, 3))
+        (opening, _), (sliding, work_II), (tearing, work_III) = (
+            part(1, slice(3)),
+            part(-1, slice(2)),
+            part(-1, slice(2, 3)),
+        )
         opening[0] -= energy - ratio * (work_II + work_III)
         sliding[0] -= ratio * work_II
         tearing[0] -= ratio * work_III

@@ -44,7 +44,12 @@ class Release:
         """For the summary. Once anything may yield, G is the J-integral, and is given under that name too."""
         model, (x, y) = self.domain.model, self.domain.centre.tolist()
         modes = ("GI", "GII", "GIII")[: model.held.shape[1]]
-        figures = {"x": x, "y": y, "G": self.G, **{mode: root**2 for mode, root in zip(modes, self.roots, strict=False)}}
+        figures = {
+            "x": x,
+            "y": y,
+            "G": self.G,
+            **{mode: root**2 for mode, root in zip(modes, self.roots, strict=False)},
+        }
         figures |= {"J": self.G} if model.yields else {}
         return figures | {"closed": self.closed} | ({"index": self.index} if self.fracture else {})
 

@@ -5,4 +5,5 @@ unknown, and each step prescribes a weighted mean of the separations in the proc
 Gutierrez (2004), made linear, and taken from the layers themselves so that it holds under yield and large rotation.
 """
 
+from jointfem.solver.softening.corrector import Equilibrium
 from jointfem.solver.softening.path import LostStability, SofteningPath, Stalled

@@ -21,7 +21,7 @@ _WARMER = 1e-7
 
 @dataclass(frozen=True, eq=False)
 class Equilibrium:
-    """`force` is d residual / d factor, and `rate` is d unknowns / d factor. The path goes on along `heading` * rate."""
+    """`force` is d residual / d factor, and `rate` is d unknowns / d factor. The path goes on along heading * rate."""
 
     state: State
     factor: float
@@ -45,7 +45,7 @@ class Corrector:
         self._tangent = IndefiniteStiffness(path.assembly, path.stiffness)
         self._solids_are_linear = all(solid.linear for solid in path.model.solids)
         self._factored_at: State | None = None
-        self._rate = np.zeros(0)  # On the factor at hand.
+        self._rate: Floats = np.zeros(0)  # On the factor at hand.
         self.thermal = False
 
     def _evaluate(self, factor: float, unknowns: Floats, start: State, near: State) -> _Trial:
@@ -56,8 +56,11 @@ class Corrector:
         """Returns d residual / d factor. That of the temperature is found by a difference."""
         state, self._factored_at = at.state, None
         self._tangent.factor(tangent_moduli(state))
+        force: Floats
         if self.thermal:
-            force = (self._evaluate(at.factor + _WARMER, state.unknowns, start, state).state.residual - state.residual) / _WARMER
+            force = (
+                self._evaluate(at.factor + _WARMER, state.unknowns, start, state).state.residual - state.residual
+            ) / _WARMER
         else:
             force = self._assembly.external_forces(state.unknowns)
         self._factored_at, self._rate = state, self._tangent.solve(force)

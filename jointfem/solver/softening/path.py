@@ -25,8 +25,6 @@ _LOAD_CHANGE, _TRAVEL = 0.2, 0.3  # Nor do the load and its displacement change 
 _FIRST_DAMAGE = 1.05  # The onset ratio at which the elastic steps aim.
 _LEAST_SIZE, _JUMP_SIZE, _SIZE_WHILE_RISING, _LARGEST_SIZE = 1e-3, 0.2, 1.5, 8.0
 _CUTBACK = 0.4
-import os
-DEBUG = os.environ.get("JD")
 
 
 class Stalled(Exception):
@@ -80,7 +78,7 @@ class SofteningPath:
             return 1e12
         load_share, travel_share = (1.0, 1.0) if zones.pristine else (_LOAD_CHANGE, _TRAVEL)
         load = self._highest if here.heading > 0 else here.factor
-        by_travel = travel_share * abs(self._travel(here) / (here.force @ here.rate))
+        by_travel = travel_share * abs(self._travel(here) / float(here.force @ here.rate or 1e-300))
         return min(self._size, 1.0) * min(load_share * load, by_travel)
 
     def _reach(self, here: Equilibrium, zones: ProcessZones) -> tuple[float, bool]:
@@ -124,9 +122,6 @@ class SofteningPath:
             with suppress(Singular):
                 new = (self._corrector.jump if jumps else self._corrector.step)(here, change, control)
             share = self._share_allowed(here, new, change, zones, jumps) if new else _CUTBACK
-            if DEBUG:
-                print(f"size {self._size:.3g} from {here.factor:.6g} by {change:.4g} damage={by_damage} ctl={'load' if control is None else 'disp' if control is here.force else 'sep'}", "JUMP" * bool(jumps),
-                      new and f"to {new.factor:.6g} it {new.iterations} stable {new.stable} heading {new.heading} en {self._imbalance(here, new):.2g}", share)
             if not by_damage:
                 self._size = min(self._size, 1.0)
             if new and share == 1:
@@ -143,7 +138,7 @@ class SofteningPath:
         return min(self._size * growth, _SIZE_WHILE_RISING if rising else _LARGEST_SIZE)
 
     def _imbalance(self, here: Equilibrium, new: Equilibrium) -> float:
-        """Between a step's work, by the trapezoidal rule, and what the body takes up; over the error that is aimed at."""
+        """A step's work by the trapezoidal rule, less what the body takes up, over the error that is aimed at."""
         if self._thermal:
             return 0.0
         error = (here.factor + new.factor) / 2 * (self._travel(new) - self._travel(here))
@@ -157,27 +152,31 @@ class SofteningPath:
             error -= taken @ block.elements.weights
         return abs(error) / (ENERGY_RESOLUTION * max(self._most_stored, new.factor * self._travel(new) / 2))
 
-    def _share_allowed(self, here: Equilibrium, new: Equilibrium, change: float, zones: ProcessZones, jumps: bool) -> float:
+    def _share_allowed(
+        self, here: Equilibrium, new: Equilibrium, change: float, zones: ProcessZones, jumps: bool
+    ) -> float:
         """1 if a converged step stands, and otherwise the share of it to try."""
         progress, rise = zones.progress(new.state), new.factor - here.factor
         out_of_range = new.factor <= 0 or (self._thermal and new.factor > 1 + 1e-12)
         only_unloads = progress <= 0 and rise < 0 and new.stable
         if out_of_range or only_unloads:
             return _CUTBACK
-        if not jumps:
+        if not jumps:  # It may have landed on another branch of the path, or be too long to draw.
             astray = here.factor and not self._thermal and abs(rise) > max(2 * abs(change), 0.1 * self._highest)
             if astray or progress > 3 * _PROGRESS * max(self._size, 0.5):
                 return _CUTBACK
             if self._imbalance(here, new) > 4 and self._size > _JUMP_SIZE / 2:
                 return 0.55
-        highest = max(self._highest, new.factor)
-        if new.factor > (1 + PEAK_RESOLUTION) * self._highest and not self._thermal and self._size > 10 * _LEAST_SIZE:
-            if (after := self._spent(new.state)) >= 1:
-                before = self._spent(here.state)
-                return float(np.clip((1 - before) / (after - before), 0.3, 0.8))
-        if change < 0 or (new.stable and rise >= 0):
-            return 1.0
-        # The path has turned over, and it lies below its tangent. A parabola's peak is the place to try.
+        rises_further = new.factor > (1 + PEAK_RESOLUTION) * self._highest and not self._thermal
+        if rises_further and self._size > 10 * _LEAST_SIZE and (after := self._spent(new.state)) >= 1:
+            before = self._spent(here.state)
+            return float(np.clip((1 - before) / (after - before), 0.3, 0.8))
+        has_turned = change > 0 and (rise < 0 or not new.stable)
+        return self._share_over_peak(here, new, change) if has_turned else 1.0
+
+    def _share_over_peak(self, here: Equilibrium, new: Equilibrium, change: float) -> float:
+        """The tangent bounds any peak within the step. If it leaves room for one, a parabola's is the place to try."""
+        highest, rise = max(self._highest, new.factor), new.factor - here.factor
         resolution = _LATER_RESOLUTION if highest < (1 + _LATER_RESOLUTION) * self._peak else PEAK_RESOLUTION
         if not self._thermal and here.factor + change > (1 + resolution) * highest:
             return float(np.clip(change / (2 * (change - rise)), 0.3, 0.6)) if rise < change else 0.5

@@ -1,4 +1,4 @@
-"""The tangent of a body whose interfaces soften. It is neither symmetric nor positive definite, so it is factored by LU.
+"""The tangent of a body whose interfaces soften. Being unsymmetric and indefinite, it is factored by LU.
 
 [K    B] [u]   [f]
 [B^T  C] [b] = [g]      gives      (C - B^T K^-1 B) b = g - B^T K^-1 f,      u = K^-1 f - K^-1 B b
@@ -10,7 +10,7 @@ import numpy as np
 
 from jointfem.arrays import Floats
 from jointfem.solver.assembly import Assembly, ModuliByBlock, State
-from jointfem.solver.blocks import Moduli
+from jointfem.solver.blocks import Block, Moduli
 from jointfem.solver.interface import Interface
 from jointfem.solver.stiffness import Stiffness
 
@@ -41,7 +41,9 @@ class IndefiniteStiffness:
         self._positions = {}
         for block in self._interfaces:
             axes = np.arange(assembly.components)[:, None]
-            own = rank[block.elements.nodes.T[:, None] * assembly.components + axes].reshape(block.elements.nodes.shape[1], -1)
+            own = rank[block.elements.nodes.T[:, None] * assembly.components + axes].reshape(
+                block.elements.nodes.shape[1], -1
+            )
             self._positions[block] = np.searchsorted(keys, own[:, None] * size + own[:, :, None]).ravel()
         held = model.held.ravel()[self._order]
         self._held = np.flatnonzero(held[rows] | held[columns])
@@ -62,10 +64,12 @@ class IndefiniteStiffness:
             raise Singular
         try:
             matrix = csc_array((values, self._rows, self._starts))
-            self._lu = splu(matrix, self._ordering, diag_pivot_thresh=0, options={"SymmetricMode": True}, relax=1, panel_size=4)
+            self._lu = splu(
+                matrix, self._ordering, diag_pivot_thresh=0, options={"SymmetricMode": True}, relax=1, panel_size=4
+            )
         except RuntimeError:
             raise Singular from None
-        self._layer_moduli = {block: moduli[block].pointwise for block in self._interfaces}
+        self._layer_moduli: dict[Block, Floats] = {block: moduli[block].pointwise for block in self._interfaces}
         border = self._stiffness.border({**moduli, **solids})
         self._coupling, corner = np.hsplit(border, [self._assembly.nodal])
         self._influence = self._solve_nodes(self._coupling) if len(border) else self._coupling  # (K^-1 B)^T
@@ -98,7 +102,7 @@ class IndefiniteStiffness:
         change = {b: Moduli(b.moduli(state.responses[b]).pointwise - old) for b, old in self._layer_moduli.items()}
 
         def apply(forces: Floats) -> Floats:
-            return forces + assembly.multiply(change, solve(forces), self._interfaces)
+            return np.add(forces, assembly.multiply(change, solve(forces), self._interfaces))
 
         operator = LinearOperator((assembly.size,) * 2, apply, dtype=float)
         forces, failed = gmres(operator, state.residual, rtol=_GMRES_TOLERANCE, restart=_MOST_GMRES, maxiter=1)

@@ -50,7 +50,9 @@ class ProcessZones:
 
     def onset_ratio(self, change: float) -> float:
         """The highest that is predicted."""
-        return max(layer.law.loading(layer.separation + change * layer.rate).onset_ratio.max() for layer in self._layers)
+        return max(
+            layer.law.loading(layer.separation + change * layer.rate).onset_ratio.max() for layer in self._layers
+        )
 
     def predicted_progress(self, change: float) -> float:
         return max(layer.progress(layer.separation + change * layer.rate).max() for layer in self._layers)

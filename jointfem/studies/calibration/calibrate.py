@@ -104,7 +104,7 @@ def calibrate(
     """Fit constants of a case to tested joints, by least squares on ln(predicted / measured failure load).
 
     Args:
-        tests: Pairs of a joint's or a specimen's case and its measured failure load per unit width, negative in compression.
+        tests: Pairs of a case or `Specimen` and its measured failure load per unit width, negative in compression.
         free: One to four dotted keys under materials, failure or theory. Each starts at its value in the cases.
         method: "finite-element", "cohesive", or a theory's name.
         progress: Called with the number of searches for a failure load made so far.

@@ -90,7 +90,9 @@ def free_constants(cases: Sequence[Case | Specimen], keys: Iterable[str]) -> lis
 class ResponseSurface:
     """ln(failure load) of each test, from `logs`: each constant's ln(value / start)."""
 
-    def __init__(self, cases: list[Case | Specimen], constants: list[Constant], method: str, progress: Callable[[int], object]):
+    def __init__(
+        self, cases: list[Case | Specimen], constants: list[Constant], method: str, progress: Callable[[int], object]
+    ):
         self.cases = cases
         self.constants = constants
         self.method = method

@@ -1,4 +1,4 @@
-"""When a cohesive path has gone far enough. A fall in the load is not: a riser or a short ligament may be all that broke."""
+"""When a cohesive path has gone far enough. A fall in the load may be no more than a riser breaking."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,7 @@ BROKEN, SPREAD = "broken", "spread"
 FALLEN, SPENT = 0.48, 0.05
 """Shares of the peak load: from the first the path may end, and at the second it does."""
 DOUBLER_CRACK = 0.25
-"""A doubler's skin, like a cracked lap's strap, carries on without it. It has failed once this share of its bond has."""
+"""A skin carries on without its doubler, or a strap without its lap. They fail once this share of the bond has."""
 DELAMINATION = 0.5
 """Plies do not break, so a laminate has failed once this share of an interface or of the overlap has."""
 _WHOLE_BOND, _MOST_OF_A_BEAM = 0.95, 0.8

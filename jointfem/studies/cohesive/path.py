@@ -9,6 +9,7 @@ from jointfem.analysis.finite_element import Progress
 from jointfem.analysis.joint import JointAnalysis
 from jointfem.analysis.joint_model import share_modelled
 from jointfem.analysis.specimen import SpecimenAnalysis
+from jointfem.arrays import Floats
 from jointfem.case import Case, Specimen
 from jointfem.case.scaling import case_at, load_range
 from jointfem.errors import NoSolution
@@ -17,19 +18,19 @@ from jointfem.meshing.generate import any_outline, mesh_cohesive
 from jointfem.recovery.cohesive.seams import Seams
 from jointfem.solver import BUCKLING, COLLAPSE, STALL, State
 from jointfem.solver.collapse import has_necked
-from jointfem.solver.softening import LostStability, SofteningPath, Stalled
+from jointfem.solver.softening import Equilibrium, LostStability, SofteningPath, Stalled
 from jointfem.studies.cohesive.ending import BROKEN, SPREAD, Ending
 
 FRACTURE, DELAMINATION, NO_PEAK = "fracture", "delamination", "no peak"
 MOST_STEPS = 1000
 _MOST_KEPT = 12
 _PAST_PEAK = 0.99
-_FLAT = 0.004  # d ln(load) / d ln(displacement), at which yielding adherends carry no more.
+_FLAT, _NEARLY_FLAT = 0.005, 0.05  # Slopes at which yielding adherends carry no more; the second, if the path stalls.
 
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """Energies are those of the whole joint since the cure. `travel` is the displacement that the load works through."""
+    """Energies are those of the whole joint since the cure. `travel` is the load's own displacement."""
 
     load: float
     travel: float
@@ -58,7 +59,8 @@ class CohesivePath:
         self._solver = SofteningPath(self.analysis.path, lambda state: self._ending.spread(self._seams_of(state)))
         self.steps: list[Step] = []
         self.states: dict[int, State] = {}
-        self.peak, self.mode, self.place = 0, FRACTURE, np.zeros(2)
+        self.peak, self.mode = 0, FRACTURE
+        self.place: Floats = np.zeros(2)
         self._stride = 1
         self._seams = self._seams_of(self.analysis.path.unloaded())
         self._cured, fails_in_cure = self._cure()
@@ -108,7 +110,7 @@ class CohesivePath:
                     return SPREAD
                 if self._ending.is_broken(seams, found.factor, self.highest):
                     return BROKEN
-                if self._has_collapsed(found.state):
+                if self._has_levelled_off(found, _FLAT) or has_necked(self.analysis.model, found.state):
                     return COLLAPSE
                 if found.factor > largest:
                     return NO_PEAK
@@ -119,17 +121,18 @@ class CohesivePath:
         except Stalled:
             if not self.steps:
                 self._record(self._cured, self._seams_of(self._cured), 0.0)
+            elif self._has_levelled_off(found, _NEARLY_FLAT):
+                return COLLAPSE
         return STALL
 
-    def _has_collapsed(self, state: State) -> bool:
-        """Whether the load has levelled off by yielding, with the layers spending next to nothing."""
+    def _has_levelled_off(self, found: Equilibrium, slope: float) -> bool:
+        """Whether yielding has brought d ln(load) / d ln(displacement) below `slope`, with the layers all but still."""
         if len(self.steps) < 3 or not self.analysis.model.yields:
             return False
         before, last = self.steps[-2:]
-        if not 0 < before.travel < last.travel or last.dissipated - before.dissipated > 0.01 * (last.work - before.work):
-            return has_necked(self.analysis.model, state)
-        level = last.load / before.load - 1 < _FLAT * np.log(last.travel / before.travel)
-        return bool(level and last.travel > 1.1 * before.travel) or has_necked(self.analysis.model, state)
+        is_still = last.dissipated - before.dissipated < 0.01 * (last.work - before.work)
+        is_still &= last.crack_growth == before.crack_growth
+        return is_still and 0 < last.travel * self._share < slope * last.load * float(found.force @ found.rate)
 
     def _record(self, state: State, seams: Seams, travel: float) -> None:
         load, travel, number = state.level.load, travel / self._share, len(self.steps)
@@ -150,7 +153,9 @@ class CohesivePath:
             self.mode = DELAMINATION if between_plies else FRACTURE
         dissipated = (seams.dissipated_energy - self._spent_in_cure) / self._share
         ratios = seams.onset_ratio, seams.failure_ratio
-        self.steps.append(Step(load, travel, work, dissipated, seams.crack_growth, *ratios, self.analysis.ends(state), indices))
+        self.steps.append(
+            Step(load, travel, work, dissipated, seams.crack_growth, *ratios, self.analysis.ends(state), indices)
+        )
         self.peak, self._seams = number if is_peak else self.peak, seams
         self.states[number] = state
         if number // self._stride >= _MOST_KEPT:
@@ -163,7 +168,9 @@ class CohesivePath:
 
         def total(state: State) -> float:
             solids = self.analysis.model.solids
-            in_solids = sum(solid.law.energy(state.responses[solid].strain) @ solid.elements.weights for solid in solids)
+            in_solids = sum(
+                solid.law.energy(state.responses[solid].strain) @ solid.elements.weights for solid in solids
+            )
             return float(in_solids) + self._seams_of(state).stored_energy
 
         return (total(self.states[number]) - total(self._cured)) / self._share

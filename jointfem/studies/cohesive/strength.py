@@ -97,7 +97,10 @@ def _history(path: CohesivePath, searched: str, sign: float) -> dict[str, Any]:
     steps = path.steps
     columns = {name: [step.ends[name] for step in steps] for name in reversed(steps[0].ends)}
     if searched not in columns:
-        columns |= {searched: [sign * step.load for step in steps], "displacement": [sign * step.travel for step in steps]}
+        columns |= {
+            searched: [sign * step.load for step in steps],
+            "displacement": [sign * step.travel for step in steps],
+        }
     columns |= {name: [getattr(step, name) for step in steps] for name in ("crack_growth", "work", "dissipated")}
     return {name: np.array(values) + 0.0 for name, values in columns.items()}
 

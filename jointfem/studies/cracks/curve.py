@@ -35,7 +35,7 @@ _SHORT_OF_A_FEATURE = 1.5  # In thicknesses of the bond.
 
 @dataclass(frozen=True, eq=False)
 class _Point:
-    """`excess` is sqrt(G / Gc) - 1 at the case's load: infinite if the joint collapses, and None without a toughness."""
+    """`excess` is sqrt(G / Gc) - 1 at the case's load: infinite at a collapse, and None without a toughness."""
 
     length: float
     row: dict[str, Any]
@@ -64,7 +64,7 @@ def _default_lengths(case: Cracked, spans: list[Span]) -> list[float]:
 
 
 def _checked_lengths(case: Cracked, lengths: Iterable[float]) -> list[float]:
-    given = []
+    given: list[float] = []
     for length in lengths if isinstance(lengths, Iterable) else [lengths]:
         if isinstance(length, bool) or not isinstance(length, Real) or not 0 < length < bond_length(case):
             raise InputError(f"lengths: {length!r} is not a number between 0 and the bond's, {bond_length(case):g}")
@@ -177,7 +177,7 @@ def run_crack_curve(case: AnyCase, lengths: Iterable[float] | None, progress: Pr
 
 
 def crack_curve(case: AnyCase, lengths: Iterable[float] | None = None) -> CrackCurve:
-    """Find G against crack length; with fracture constants, also the load at which a crack grows, and its critical length.
+    """Find G against crack length; with fracture constants, also the loads of growth and the longest crack tolerated.
 
     Args:
         case: A joint or a `Specimen`. Each of its cracks takes each length: inwards from an end of the bond, or else

@@ -18,7 +18,16 @@ from jointfem.meshing.generate import any_outline
 from jointfem.results.crack_growth import ARRESTED, CRITICAL, THROUGH, FatigueLife
 from jointfem.studies.cracks.loading import CrackLoading, applied_load, worst_index
 from jointfem.studies.cracks.residual import last_carried
-from jointfem.studies.cracks.spans import LONGEST, Cracked, Span, bond_length, cracked_case, merged, spans_of, with_spans
+from jointfem.studies.cracks.spans import (
+    LONGEST,
+    Cracked,
+    Span,
+    bond_length,
+    cracked_case,
+    merged,
+    spans_of,
+    with_spans,
+)
 
 MOST_STEPS = 300
 _STEPS_ALONG_BOND = 20

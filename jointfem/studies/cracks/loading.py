@@ -59,7 +59,7 @@ class CrackLoading:
         return None if state is None else self._analysis.tips.releases(state)
 
     def growth_load(self) -> float | None:
-        """At which G first reaches the toughness, or the joint collapses: by secants on sqrt(G / Gc), within a bracket."""
+        """At which G first reaches the toughness, or the joint collapses: by secants on sqrt(G / Gc)."""
         roots = {load: math.sqrt(worst_index(self.releases(load) or [])) for load in list(self._states) if load >= 0}
         if roots[0.0] >= 1:
             return 0.0

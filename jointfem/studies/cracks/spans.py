@@ -18,7 +18,9 @@ def cracked_case(case: AnyCase) -> Cracked:
     if isinstance(case, Specimen):
         return case
     if case.load.extension is not None:
-        raise InputError(f"load.extension = {case.load.extension:g}: a crack is judged under a force; give load.tension")
+        raise InputError(
+            f"load.extension = {case.load.extension:g}: a crack is judged under a force; give load.tension"
+        )
     if case.adhesive.disbonds and not case.adhesive.cracks:
         return case.replace({"adhesive.cracks": case.adhesive.disbonds, "adhesive.disbonds": None})
     return case

@@ -18,9 +18,9 @@ from jointfem.parsing.text import choose_option
 from jointfem.recovery.bonds import COARSE_FOR_STRESSES
 from jointfem.results.result import Result
 from jointfem.solver import COLLAPSE
-from jointfem.studies.convergence import RATIO
 from jointfem.studies.cohesive.path import CohesivePath
 from jointfem.studies.cohesive.strength import cohesive_strength, require_peak
+from jointfem.studies.convergence import RATIO
 from jointfem.studies.strength.fracture import FractureLimit, fracture_limit
 from jointfem.studies.strength.path import Crossing, StrengthPath
 from jointfem.theories import METHODS
@@ -178,7 +178,9 @@ def _by_finite_elements(case: Case, progress: Progress | None) -> Solution:
         )
     for warning in solution.warnings:
         # It is the failure load that was asked for, and it may have settled where the stresses have not.
-        warnings += _mesh_warning(case, fracture, load) if load and warning.startswith(COARSE_FOR_STRESSES) else [warning]
+        warnings += (
+            _mesh_warning(case, fracture, load) if load and warning.startswith(COARSE_FOR_STRESSES) else [warning]
+        )
     return replace(solution, case=case_at(case, load), summary={**summary, **figures, "warnings": warnings})
 
 

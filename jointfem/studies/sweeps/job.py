@@ -70,7 +70,11 @@ def run_job(job: Job) -> Outcome:
         return failure(CRASHED, "out of memory; use fewer workers or lower mesh.refinement")
     except Exception as error:
         return failure(CRASHED, f"{type(error).__name__}: {error}")
-    single = {name: value for name, value in flattened({**summary, **_worst_tip(summary)}) if not isinstance(value, list | tuple)}
+    single = {
+        name: value
+        for name, value in flattened({**summary, **_worst_tip(summary)})
+        if not isinstance(value, list | tuple)
+    }
     figures = {name: _for_json(value) for name, value in single.items() if name not in ("format", "title")}
     margins = {mode: at for mode, at in summary.get("margins", {}).items() if case.failure._is_ultimate(mode)}
     if margins and not job.strength:
@@ -81,7 +85,7 @@ def run_job(job: Job) -> Outcome:
 
 def _worst_tip(summary: Mapping[str, Any]) -> dict[str, Any]:
     """The release rates of the tip that releases most, as a table has no place for a list."""
-    tip = max(summary.get("cracks", ()), key=lambda tip: tip["G"], default={})
+    tip: Mapping[str, Any] = max(summary.get("cracks", ()), key=lambda tip: tip["G"], default={})
     return {name: tip[name] for name in ("G", "GI", "GII", "GIII") if name in tip}
 
 
