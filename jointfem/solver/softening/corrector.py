@@ -16,6 +16,8 @@ TOLERANCE = 3e-5
 _MOST_ITERATIONS = 14
 _SLOW = 0.35  # The residual's ratio from one iteration to the next, at which the tangent is factored again.
 _SECANT_ITERATIONS, _MOST_ROUNDS = 6, 6
+_SHARES = (1.0, 0.4, 0.15, 0.05)
+_ELASTIC_SHARE = 0.001  # Of a yielding solid's tangent in the secant iterations, lest they run away along its flow.
 _WARMER = 1e-7
 
 
@@ -52,10 +54,14 @@ class Corrector:
         level = LoadLevel(factor, 0.0) if self.thermal else LoadLevel(start.level.thermal, factor)
         return _Trial(self._assembly.evaluate(level, unknowns, start, near), factor)
 
-    def _factor(self, at: _Trial, start: State) -> Floats:
+    def _factor(self, at: _Trial, start: State, stiffened: bool = False) -> Floats:
         """Returns d residual / d factor. That of the temperature is found by a difference."""
         state, self._factored_at = at.state, None
-        self._tangent.factor(tangent_moduli(state))
+        moduli = tangent_moduli(state)
+        if stiffened:
+            solids = (solid for solid in self._path.model.solids if solid.law.yields)
+            moduli = {**moduli, **{solid: solid.moduli(state.responses[solid], _ELASTIC_SHARE, True) for solid in solids}}
+        self._tangent.factor(moduli)
         force: Floats
         if self.thermal:
             force = (
@@ -95,6 +101,17 @@ class Corrector:
             self._factor(trial, start)
         return self._held(trial.state.residual if forces is None else forces, control)
 
+    def _line_search(self, trial: _Trial, start: State, step: Floats, more: float, enough: float) -> _Trial:
+        """The first share of the step whose residual is small `enough`, or else the best."""
+        state, factor = trial
+        tried = []
+        for share in _SHARES:
+            trial = self._evaluate(factor + share * more, state.unknowns + share * step, start, state)
+            tried.append((np.nan_to_num(self._assembly.relative_residual(trial.state), nan=np.inf), trial))
+            if tried[-1][0] < enough:
+                break
+        return min(tried, key=lambda pair: pair[0])[1]
+
     def _newton(self, trial: _Trial, start: State, control: Floats | None, stale: bool) -> Equilibrium | None:
         residuals: list[float] = []
         for iteration in range(_MOST_ITERATIONS):
@@ -107,12 +124,8 @@ class Corrector:
                 return replace(self.examine(*trial, start), iterations=iteration)
             slow = residual > _SLOW * residuals[-2] and not self._solids_are_linear if iteration else stale
             step, more = self._iterate(trial, start, control, fresh=slow)
-            state, factor = trial
-            for share in (1.0, 0.5, 0.2):
-                trial = self._evaluate(factor + share * more, state.unknowns + share * step, start, state)
-                # At first a slender part that turns has a false membrane stress, which the next iteration removes.
-                if self._assembly.relative_residual(trial.state) < (10 if iteration < 3 else 1) * residual:
-                    break
+            # At first a slender part that turns has a false membrane stress, which the next iteration removes.
+            trial = self._line_search(trial, start, step, more, (10 if iteration < 3 else 1) * residual)
         return None
 
     def _predict(self, here: Equilibrium, change: float) -> _Trial:
@@ -134,8 +147,10 @@ class Corrector:
                 if not np.isfinite(trial.state.residual).all():
                     return None
                 start = trial.state
-                step, more = self._iterate(self._frozen(trial), start, control, fresh=iteration == 0)
-                trial = self._evaluate(trial.factor + more, start.unknowns + step, start, start)
+                if iteration == 0:
+                    self._factor(self._frozen(trial), start, stiffened=True)
+                step, more = self._iterate(self._frozen(trial), start, control, fresh=False)
+                trial = self._line_search(trial, start, step, more, 10 * self._assembly.relative_residual(start))
             if found := self._newton(trial, start, control, stale=True):
                 return found
         return None
