@@ -105,15 +105,17 @@ def scaling():
         yield f"{run['unknowns']:,}", f"{run['seconds']:.3g}", f"{run['megabytes']:.0f}", *growth
 
 
-def command():
-    def seconds(*arguments):
-        times = []
-        for _ in range(5):
-            start = time.perf_counter()
-            subprocess.run([sys.executable, *arguments], env=ENVIRONMENT, capture_output=True, check=True)
-            times.append(time.perf_counter() - start)
-        return min(times)
+def seconds(*arguments):
+    """The quickest of five runs of a whole Python process."""
+    times = []
+    for _ in range(5):
+        start = time.perf_counter()
+        subprocess.run([sys.executable, *arguments], env=ENVIRONMENT, capture_output=True, check=True)
+        times.append(time.perf_counter() - start)
+    return min(times)
 
+
+def command():
     yield "Case", "`run --no-report` (s)", "`import scipy.sparse.linalg` (s)", "Ratio", "With the report (s)"
     metal = [path for path in sorted(CASES.glob("*.toml")) if "layup" not in path.read_text(encoding="utf-8")]
     with tempfile.TemporaryDirectory() as folder:
@@ -123,7 +125,26 @@ def command():
             yield path.stem, f"{bare:.2f}", f"{base:.2f}", f"**{bare / base:.1f}**", f"{full:.2f}"
 
 
-PARTS = {part.__name__: part for part in (nonlinear, linear, cost, scaling, command)}
+def cohesive():
+    yield "Case", "`strength --method cohesive` (s)", "`run` (s)", "Ratio", "Both with `--no-report`"
+    with tempfile.TemporaryDirectory() as folder:
+        for path in sorted((CASES.parent / "fracture").glob("cohesive-*.toml")):
+            commands = [
+                ("-m", "jointfem", *words, path, "-o", folder)
+                for words in (("strength", "--method", "cohesive"), ("run",))
+            ]
+            strength, run = (seconds(*words) for words in commands)
+            bare_strength, bare_run = (seconds(*words, "--no-report") for words in commands)
+            yield (
+                path.stem,
+                f"{strength:.2f}",
+                f"{run:.2f}",
+                f"**{strength / run:.1f}**",
+                f"{bare_strength / bare_run:.1f}",
+            )
+
+
+PARTS = {part.__name__: part for part in (nonlinear, linear, cost, scaling, command, cohesive)}
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= PARTS.keys():

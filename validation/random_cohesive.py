@@ -1,9 +1,12 @@
 """Seeded random joints with cohesive bonds: each must pass its peak with the defaults, or say that it did not."""
 
 import time
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
+from harness import Check, Section, run_alone
 from random_joints import random_case, spread
 
 import jointfem as jf
@@ -35,7 +38,9 @@ def cohesive_case(seed):
     """A joint of `random_joints`, in tension, with fracture constants and perhaps a crack."""
     case, rng = random_case(seed), np.random.default_rng([seed, 1])
     changes = {"load.tension": abs(case.load.tension)}
-    delaminates = rng.random() < 0.1
+    if case.joint.type == "scarf":  # With a thicker bond its adherends would not face each other.
+        case = case.replace({"adhesive.thickness": min(case.adhesive.thickness, case._thicknesses[0] / 5)})
+    delaminates = rng.random() < 0.25 and case.joint.overlap < 30
     for name, material in case.materials.items():
         if name in ("glue", "soft"):
             changes[f"materials.{name}.fracture"] = adhesive_law(rng, material, case.adhesive.thickness)
@@ -66,3 +71,35 @@ def attempt(seed, refinement=1.0):
     stalled = any("stalled" in warning for warning in result.warnings)
     imbalance = abs(result.summary["energy"]["error"])
     return Outcome(seed, result.failure_mode, time.perf_counter() - start, result.failure_load, imbalance, stalled)
+
+
+def validate(figures):
+    halved = SEEDS[::HALVED]
+    with ProcessPoolExecutor() as pool:
+        outcomes = list(pool.map(attempt, SEEDS))
+        finer = list(pool.map(attempt, halved, [2.0] * len(halved)))
+    passed = [outcome for outcome in outcomes if np.isfinite(outcome.load)]
+    changes = np.abs([fine.load / outcomes[SEEDS.index(fine.seed)].load - 1 for fine in finer])
+    imbalances = np.array([outcome.imbalance for outcome in passed])
+    checks = [
+        Check(f"Joints of {len(SEEDS)} that pass their peak", 0.99 * len(SEEDS), len(passed), bound="at least"),
+        Check(
+            f"Largest change of a peak on halving the mesh, of {len(halved)}", 0.01, np.nanmax(changes), bound="at most"
+        ),
+        Check("Median imbalance of work and energy", 0.01, np.median(imbalances), bound="at most"),
+    ]
+    modes = Counter(outcome.mode for outcome in passed)
+    others = "; ".join(f"{o.seed}: {o.mode}" for o in outcomes if o not in passed) or "none"
+    text = (
+        "The joints of the section above, of all seven types with their details, in tension. Toughnesses run from 0.15 "
+        "to 30 N/mm, in both shapes and both mixes; a fifth have a crack, and a few short ones may delaminate. All use "
+        "the defaults. The solver was developed on other seeds.\n\n"
+        f"- Modes: {', '.join(f'{count} {mode}' for mode, count in modes.most_common())}. Without a peak: {others}.\n"
+        f"- {sum(outcome.stalled_later for outcome in passed)} stalled after their peak, and said so.\n"
+        f"- Work and energy differ by over 1% in {(imbalances > 0.01).sum()}, and by {imbalances.max():.1%} at most."
+    )
+    return Section("Random cohesive joints", "other", "equilibrium and energy alone", checks, text)
+
+
+if __name__ == "__main__":
+    run_alone(validate)

@@ -43,6 +43,8 @@ def along_bond(results: Mapping[str, Solution], *, strain: bool) -> Iterator[Mar
     if result.bondline is None:
         return
     columns = ["shear", "peel"] if result.summary.get("has_peel", True) else ["shear"]
+    if result.bondline.peak_shear < _NOTABLE_SHARE * result.bondline.peak_peel:  # As in a DCB, where it is rounding.
+        columns.remove("shear")
     if np.abs(result.bondline.columns.get("in_plane_shear", 0.0)).max() > _NOTABLE_SHARE * result.bondline.peak_shear:
         columns.append("in_plane_shear")
     if "damage" in result.bondline.columns:

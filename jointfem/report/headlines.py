@@ -111,6 +111,8 @@ def strength_headlines(result: Solution) -> list[tuple[str, str]]:
     order = sorted(others, key=lambda mode: (others[mode] is None, abs(others[mode] or 0.0)))
     starts = {"Damage starts": "damage_start_load", "A crack starts": "crack_start_load"}
     fracture = [(name, load(summary[key])) for name, key in starts.items() if summary.get(key) is not None]
+    if summary.get("crack_start_load") is not None and not result.history["crack_growth"][summary["peak_step"]]:
+        fracture[-1] = fracture[-1][0], f"{fracture[-1][1]}, past the peak"
     if summary["method"] == FINITE_ELEMENT and not {"fracture", "delamination"} & summary["mode_loads"].keys():
         fracture.append(("Fracture", "not checked; it needs the adhesive's fracture constants"))
     return [

@@ -156,7 +156,7 @@ def test_each_library_entry_is_listed_sourced_and_plausible(name):
     assert name in CliRunner().invoke(cli, ["materials"]).stdout
     text = CliRunner().invoke(cli, ["materials", name]).stdout
     assert "not design allowables" in text
-    assert all(re.search("# (AFFDL|NASA|Viana|assumed)", line) for line in text.splitlines()[2:])
+    assert all(re.search("# (AFFDL|NASA|Viana|Carvalho|assumed)", line) for line in text.splitlines()[2:])
     role = "adherend1" if re.search("sheet|ply", text.splitlines()[1]) else "adhesive"
     case = LAP.replace({f"{role}.material": name})
     assert unit_warnings(case) == []

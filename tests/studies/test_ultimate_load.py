@@ -85,7 +85,7 @@ def test_failure_in_the_cure_does_not_end_the_search(method, tmp_path):
 
 def test_every_criterion_may_be_tolerated_but_a_mechanism_or_a_fabrics_weft():
     criteria = (*ADHESIVE, *INTERLAMINAR, *PLY, *METAL)
-    assert set(get_args(settings._Tolerable)) == {criterion.mode for criterion in criteria}
+    assert set(get_args(settings._Tolerable)) == {criterion.mode for criterion in criteria} | {"fracture"}
     with pytest.raises(jf.InputError, match="tolerated_modes"):
         cross_ply(failure__tolerated_modes=["collapse"])
     with pytest.raises(jf.InputError, match="fabric"):
@@ -121,11 +121,13 @@ def test_a_stress_criterion_on_a_yielded_bond_is_warned_of(method):
 
 @pytest.mark.parametrize(("change", "words"), [(None, None), (0.9, "changes by -10.0%"), ("stall", "could not")])
 def test_the_mesh_is_judged_by_the_failure_load(change, words, monkeypatch):
-    case = D1002.replace({"adhesive.material": "AV138", "mesh.refinement": 0.7})
+    case = D1002.replace({"adhesive.material": "AV138", "mesh.refinement": 0.7}).replace(
+        {"materials.AV138.fracture": None}
+    )
     monkeypatch.setattr(search, "REACH", 0.0)
     if change:
         load = search.failure_size(case, "finite-element")
-        monkeypatch.setattr(search, "_first_failure", lambda case: (0.9 * load, change == "stall"))
+        monkeypatch.setattr(search, "_first_failure", lambda case, fracture: (0.9 * load, change == "stall"))
     result = jf.strength(case)
     assert result.summary["mesh_indicator"] > 0.05
     assert about(result, "mesh") == (about(result, words) if words else [])

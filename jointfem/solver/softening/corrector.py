@@ -60,7 +60,10 @@ class Corrector:
         moduli = tangent_moduli(state)
         if stiffened:
             solids = (solid for solid in self._path.model.solids if solid.law.yields)
-            moduli = {**moduli, **{solid: solid.moduli(state.responses[solid], _ELASTIC_SHARE, True) for solid in solids}}
+            moduli = {
+                **moduli,
+                **{solid: solid.moduli(state.responses[solid], _ELASTIC_SHARE, True) for solid in solids},
+            }
         self._tangent.factor(moduli)
         force: Floats
         if self.thermal:

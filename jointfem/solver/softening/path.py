@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from jointfem.solver.softening.zones import ProcessZones
 PEAK_RESOLUTION = 0.002
 """No step may hide a load that is higher, by this share, than the highest found."""
 _LATER_RESOLUTION = 0.012  # While a crack runs at about the peak load, each point that fails gives a peak of its own.
-ENERGY_RESOLUTION = 0.001
+ENERGY_RESOLUTION = 0.0005
 """The aim for a step's error in the balance of energy, as a share of the most that the load has stored."""
 _PROGRESS = 0.2  # In a step of size 1, no point goes further than this share of its way to failure.
 _LOAD_CHANGE, _TRAVEL = 0.2, 0.3  # Nor do the load and its displacement change by more than these shares.
@@ -110,6 +111,14 @@ class SofteningPath:
         return here.force if softened and not self._thermal else None
 
     def _step(self, here: Equilibrium) -> Equilibrium:
+        """Where several zones soften at once, an unstable path may go on either way."""
+        for heading in (here.heading,) if here.stable else (here.heading, -here.heading):
+            if new := self._try_shorter_steps(replace(here, heading=heading)):
+                return new
+            self._size = _JUMP_SIZE
+        raise Stalled
+
+    def _try_shorter_steps(self, here: Equilibrium) -> Equilibrium | None:
         zones = ProcessZones(self._path.assembly, here.state, here.heading * here.rate)
         failures = 0
         while self._size > _LEAST_SIZE:
@@ -129,7 +138,7 @@ class SofteningPath:
                 return new
             failures += new is None or self._size < _JUMP_SIZE / 4
             self._size *= share
-        raise Stalled
+        return None
 
     def _next_size(self, here: Equilibrium, new: Equilibrium) -> float:
         growth = 1.6 if new.iterations <= 5 else 1.2 if new.iterations <= 8 else 0.9

@@ -25,7 +25,9 @@ FRACTURE, DELAMINATION, NO_PEAK = "fracture", "delamination", "no peak"
 MOST_STEPS = 1000
 _MOST_KEPT = 12
 _PAST_PEAK = 0.99
-_FLAT, _NEARLY_FLAT = 0.005, 0.05  # Slopes at which yielding adherends carry no more; the second, if the path stalls.
+# Slopes at which yielding adherends have collapsed: anywhere, where the path stalls, and once a section has necked.
+_FLAT, _NEARLY_FLAT, _HARDENING = 0.005, 0.05, 0.5
+_LARGEST_STRAIN = 0.2  # About; of the stiffest adherend, if it stayed elastic.
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +101,7 @@ class CohesivePath:
         return state, False
 
     def _load(self, stop_at_once: bool) -> str:
-        largest = load_range(self.case)[1]
+        largest = _LARGEST_STRAIN * load_range(self.case)[1]
         try:
             for found in self._solver.follow(self._cured, thermal=False):
                 seams = self._seams_of(found.state)
@@ -110,9 +112,10 @@ class CohesivePath:
                     return SPREAD
                 if self._ending.is_broken(seams, found.factor, self.highest):
                     return BROKEN
-                if self._has_levelled_off(found, _FLAT) or has_necked(self.analysis.model, found.state):
+                necked = has_necked(self.analysis.model, found.state)
+                if self._has_levelled_off(found, _HARDENING if necked else _FLAT):
                     return COLLAPSE
-                if found.factor > largest:
+                if necked or found.factor > largest:
                     return NO_PEAK
                 if len(self.steps) >= MOST_STEPS:
                     break

@@ -16,7 +16,7 @@ from jointfem.errors import InputError, announce, announcing_doubts
 from jointfem.meshing.generate import any_outline
 from jointfem.results.crack_growth import CrackCurve
 from jointfem.studies.cracks.loading import CrackLoading, applied_load, worst_index
-from jointfem.studies.cracks.residual import last_carried
+from jointfem.studies.cracks.residual import ResidualStrength
 from jointfem.studies.cracks.spans import (
     LONGEST,
     Cracked,
@@ -30,6 +30,7 @@ from jointfem.studies.cracks.spans import (
 )
 
 DEFAULT_LENGTHS, MOST_LENGTHS = 12, 200
+_CLOSE = 0.08  # Of the bond's length: two lengths between which a strength may be interpolated.
 _SHORT_OF_A_FEATURE = 1.5  # In thicknesses of the bond.
 
 
@@ -112,11 +113,17 @@ def _critical_length(case: Cracked, spans: list[Span], points: Sequence[_Point])
 
 def _tolerated_length(case: Cracked, spans: list[Span], lengths: list[float], warnings: list[str]) -> float:
     """The last of the lengths that G allows, or less if a cohesive layer would not carry the load with it."""
-    if not lengths[-1]:
-        return 0.0
-    cases = [with_spans(case, of_length(spans, length, case)) for length in lengths]
-    place = last_carried(cases, applied_load(case), warnings)
-    return lengths[-1] if place is None else float(np.interp(place, range(len(lengths)), lengths)) if place else 0.0
+    residual, tolerated = ResidualStrength(applied_load(case), warnings), lengths[-1]
+    while tolerated:
+        place = residual.last_carried([with_spans(case, of_length(spans, length, case)) for length in lengths])
+        if place is None:
+            break
+        tolerated = float(np.interp(place, range(len(lengths)), lengths)) if place else 0.0
+        low, high = lengths[int(place)], lengths[math.ceil(place)]
+        if high - low < _CLOSE * bond_length(case):
+            break
+        lengths = [low, (low + high) / 2, high]
+    return tolerated
 
 
 def _points(case: Cracked, spans: list[Span], lengths: list[float] | None, progress: Progress) -> list[_Point]:

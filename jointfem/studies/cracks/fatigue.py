@@ -17,7 +17,7 @@ from jointfem.failure.paris import cyclic_range, growth_rate
 from jointfem.meshing.generate import any_outline
 from jointfem.results.crack_growth import ARRESTED, CRITICAL, THROUGH, FatigueLife
 from jointfem.studies.cracks.loading import CrackLoading, applied_load, worst_index
-from jointfem.studies.cracks.residual import last_carried
+from jointfem.studies.cracks.residual import ResidualStrength
 from jointfem.studies.cracks.spans import (
     LONGEST,
     Cracked,
@@ -187,7 +187,8 @@ def run_fatigue(case: AnyCase, load_ratio: float, progress: Progress | None = No
     warnings = [*unit_warnings(case), *thickness_warnings(case), *_rate_warnings(case, states[0])]
     warnings += dict.fromkeys(warning for state in states for warning in state.warnings)
     life, final_length = math.inf if outcome == ARRESTED else counts[-1], lengths[-1]
-    place = last_carried([with_spans(case, state.spans) for state in states], applied_load(case), warnings)
+    residual = ResidualStrength(applied_load(case), warnings)
+    place = residual.last_carried([with_spans(case, state.spans) for state in states])
     if place is not None:
         life, final_length = (float(np.interp(place, range(len(states)), values)) for values in (counts, lengths))
         outcome = CRITICAL

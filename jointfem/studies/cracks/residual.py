@@ -13,26 +13,35 @@ from jointfem.studies.cohesive.strength import require_peak
 from jointfem.studies.cracks.spans import Cracked
 
 
-def _strength(case: Cracked) -> float:
-    require_peak(path := CohesivePath(case))
-    return path.highest
+class ResidualStrength:
+    """If it cannot be found, that is added to the `warnings`."""
 
+    def __init__(self, load: float, warnings: list[str]) -> None:
+        self._load, self._warnings = load, warnings
+        self._known: dict[Cracked, float] = {}
 
-def last_carried(cases: Sequence[Cracked], load: float, warnings: list[str]) -> float | None:
-    """Where along `cases`, whose cracks lengthen, the strength falls to the load: 1.5 is halfway from the second to the
-    third. None if the last still carries it, or if that cannot be told, which adds to the `warnings`.
-    """
-    try:
+    def _spare(self, case: Cracked) -> float:
+        if case not in self._known:
+            require_peak(path := CohesivePath(case))
+            self._known[case] = path.highest
+        return self._known[case] - self._load
+
+    def last_carried(self, cases: Sequence[Cracked]) -> float | None:
+        """Where along `cases`, whose cracks lengthen, the strength falls to the load: 1.5 is halfway from the second to
+        the third. None if the last still carries it, or if that cannot be told.
+        """
         low, high = 0, len(cases) - 1
-        strengths = {high: _strength(cases[high])}
-        if strengths[high] >= load:
+        try:
+            if self._spare(cases[high]) > 0:
+                return None
+            middle = high - 1  # It mostly falls short by little.
+            while high - low > 1:
+                low, high = (middle, high) if self._spare(cases[middle]) > 0 else (low, middle)
+                middle = (low + high) // 2
+            before, after = self._spare(cases[low]), self._spare(cases[high])
+        except (TooBrittle, NoBond, TooLarge, NoSolution) as error:
+            self._warnings.append(
+                f"the answer rests on G alone, as a cohesive layer could not check it: {error.args[0]}"
+            )
             return None
-        while high > 0 and (high - low > 1 or low not in strengths):
-            # It mostly falls short by little, so the neighbour is tried first.
-            middle = high - 1 if len(strengths) == 1 else (low + high) // 2
-            strengths[middle] = _strength(cases[middle])
-            low, high = (middle, high) if strengths[middle] >= load else (low, middle)
-    except (TooBrittle, NoBond, TooLarge, NoSolution) as error:
-        warnings.append(f"the answer rests on G alone, as a cohesive layer could not check it: {error.args[0]}")
-        return None
-    return low + (strengths[low] - load) / (strengths[low] - strengths[high]) if high else 0.0
+        return low + before / (before - after) if before > 0 else 0.0
