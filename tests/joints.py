@@ -88,3 +88,30 @@ def saved_case(case, path):
 def rows_of(path):
     with path.open(newline="", encoding="utf-8") as file:
         return list(csv.DictReader(file))
+
+
+LAW = {"peel_strength": 40.0, "shear_strength": 30.0, "GIc": 0.3, "GIIc": 0.6}
+PLANE_STRAIN_E = ALUMINIUM["E"] / (1 - ALUMINIUM["nu"] ** 2)
+
+
+def brittle(kind="single-lap", overlap=12.0, **changes):
+    """Linear aluminium plates 2 thick, and a linear adhesive with a cohesive law. `changes` has __ for each dot."""
+    plate, joint = {"material": "metal", "thickness": 2.0}, {"type": kind, "overlap": overlap, "free_length": 20.0}
+    if kind == "stepped-lap":
+        joint["steps"] = [{"length": overlap / 2, "thickness": thickness} for thickness in (1.2, 0.6)]
+        del joint["overlap"]
+    case = jf.Case(
+        units="mm-N-MPa",
+        joint=joint,
+        adherend1=plate,
+        adherend2=plate,
+        adhesive={"material": "glue", "thickness": 0.2},
+        load={"tension": 100.0},
+        analysis={"large_rotation": False},
+        materials={"metal": ALUMINIUM, "glue": {"E": 2700.0, "nu": 0.35, "fracture": LAW}},
+    )
+    return case.replace({key.replace("__", "."): value for key, value in changes.items()})
+
+
+def cracks(*spans):
+    return [{"start": start, "length": length} for start, length in spans]

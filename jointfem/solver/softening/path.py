@@ -49,14 +49,12 @@ class SofteningPath:
         """
         self._corrector.thermal = self._thermal = thermal
         self._origin, self._size, self._highest, self._most_stored = start.unknowns, 1.0, 0.0, 0.0
-        if self._path.model.analysis.large_rotation and not thermal:
-            self._size = _CUTBACK  # The tangent at rest knows nothing of the stiffening by tension.
         self._peak, here = 0.0, None  # `_peak` is the last one that was found closely.
         while not (thermal and here and here.factor >= 1):
             started = time.perf_counter()
             try:
                 with one_blas_thread(), np.errstate(all="ignore"):
-                    here = self._step(here) if here else self._corrector.examine(start, 0.0, start)
+                    here = self._step(here) if here else self._begin(start)
             except Singular:
                 raise Stalled from None
             finally:
@@ -66,6 +64,16 @@ class SofteningPath:
                 self._peak = self._highest
             self._most_stored = max(self._most_stored, here.factor * self._travel(here) / 2)
             yield here
+
+    def _begin(self, start: State) -> Equilibrium:
+        here = self._corrector.examine(start, 0.0, start)
+        if not self._thermal:
+            # The energy on the way to the first damage is a scale for the first steps' errors.
+            onset, _ = self._reach(here, ProcessZones(self._path.assembly, start, here.rate))
+            self._most_stored = _CUTBACK * onset**2 * float(here.force @ here.rate) / 2
+            if self._path.model.analysis.large_rotation:
+                self._size = _CUTBACK  # The tangent at rest knows nothing of the stiffening by tension.
+        return here
 
     def _travel(self, here: Equilibrium) -> float:
         """The displacement through which the load has worked."""
