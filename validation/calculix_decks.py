@@ -11,6 +11,7 @@ LINEAR = {"materials.boron.curves": None, "materials.af126.n": None, "materials.
 CONTROLS = {"analysis.large_rotation": False, "mesh.refinement": 0.5}
 SHEARED = {"load.in_plane_shear": 30, "joint.supports": "pinned"}
 BENT = {"analysis.large_rotation": True, "joint.supports": "cantilever", "load.tension": 0, "mesh.refinement": 0.2}
+CRACKED = {"adhesive.cracks": [{"start": 0, "length": 4}], "mesh.refinement": 0.3}
 # Name: the reference case, its changes, and the tolerances on the extension and at every node.
 DECKS = {
     "Linear cross-ply double lap": ("boron-double-lap", LINEAR, 0.002, 1e-6),
@@ -21,6 +22,8 @@ DECKS = {
     "Cooled double lap": ("double-lap-thermal", {}, 0.01, 1e-6),
     "Plastic double lap": ("double-lap-plastic", {}, 0.01, None),
     "Single lap in large rotation": ("single-lap-rotating", {"analysis.large_rotation": True}, 0.01, 0.01),
+    "Open crack": ("single-lap-elastic", CRACKED, 0.002, None),
+    "Crack closed by compression": ("single-lap-elastic", CRACKED | {"load.tension": -40}, 0.002, None),
     "Cantilever curled by a moment": ("single-lap-elastic", BENT | {"load.moment": 100}, 0.002, 0.002),
 }
 

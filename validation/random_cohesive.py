@@ -91,7 +91,8 @@ def validate(figures):
     modes = Counter(outcome.mode for outcome in passed)
     others = "; ".join(f"{o.seed}: {o.mode}" for o in outcomes if o not in passed) or "none"
     text = (
-        "The joints of the section above, of all seven types with their details, in tension. Toughnesses run from 0.15 "
+        "Joints like [the next section's](#random-joints), of all seven types with their details, in tension. "
+        "Toughnesses run from 0.15 "
         "to 30 N/mm, in both shapes and both mixes; a fifth have a crack, and a few short ones may delaminate. All use "
         "the defaults. The solver was developed on other seeds.\n\n"
         f"- Modes: {', '.join(f'{count} {mode}' for mode, count in modes.most_common())}. Without a peak: {others}.\n"

@@ -12,6 +12,7 @@ from jointfem.bondline import Bondline
 from jointfem.case import Case
 from jointfem.case.unit_warnings import unit_warnings
 from jointfem.fields import Fields
+from jointfem.geometry.joint import blunt_ends
 from jointfem.meshing.generate import mesh_joint
 from jointfem.meshing.mesh import Mesh
 from jointfem.recovery.bond_faces import BondFaces
@@ -20,6 +21,8 @@ from jointfem.recovery.failure.adherends import AdherendCriteria
 from jointfem.recovery.failure.bond import BondCriteria
 from jointfem.recovery.failure.indices import FailureIndices
 from jointfem.solver import State
+
+_LONG_PROCESS_ZONE = 0.5
 
 
 class JointAnalysis(FiniteElementAnalysis):
@@ -119,7 +122,20 @@ class JointReading(Reading):
         imbalance = abs(reaction + share_modelled(model.mesh) * self.tension)
         return max(residual, float(imbalance / (np.abs(forces[model.held]).sum() / 2)))
 
-    def _other_bonds_cracks(self) -> Iterator[str]:
+    def _crack_warnings(self) -> Iterator[str]:
+        case = self.analysis.case
+        if not case.adhesive.cracks:
+            return
+        for x in blunt_ends(case):
+            yield (
+                f"the crack's end at x = {x:.4g} meets a disbond or an empty riser, so it has no tip and no G; "
+                "lengthen it past the gap, as `jointfem crack` does"
+            )
+        if (share := self.bonds.share_past_strength()) > _LONG_PROCESS_ZONE:
+            yield (
+                f"{share:.0%} of the bond is at or past its cohesive strength, so G alone may overrate it; "
+                "`jointfem strength` counts both"
+            )
         worst = max(self.releases, key=lambda release: release.G, default=None)
         reported = max((release.G for release in self.releases if release.domain.tip.bond == 0), default=0.0)
         if worst and 1.03 * reported < worst.G:
@@ -140,6 +156,6 @@ class JointReading(Reading):
         elif self.tension < 0:
             yield from self.analysis.buckling_warning(self.state, load_at)
         yield from self.bonds.warnings(units.stress)
-        yield from self._other_bonds_cracks()
+        yield from self._crack_warnings()
         yield from super().warnings()
         yield from self.indices.warnings()

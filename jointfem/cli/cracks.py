@@ -50,10 +50,9 @@ def _curve_headlines(curve: CrackCurve) -> list[tuple[str, str]]:
     rows = [] if curve.cracks == "own" else [("Crack", f"from the {curve.cracks} end of the bond, which is the worse")]
     if "growth_load" not in curve.rows[0]:
         return [*rows, ("Growth", "not judged; give the material fracture constants")]
-    if curve.growth_load is not None:
-        rows.append(
-            ("The case's crack grows at", f"{curve.growth_load:.4g} {unit_of(searched_load(curve.case)[0], units)}")
-        )
+    unit = unit_of(searched_load(curve.case)[0], units)
+    loads = {"The case's crack grows at": curve.growth_load, "Cohesive strength with it": curve.residual_strength}
+    rows += [(name, f"{load:.4g} {unit}") for name, load in loads.items() if load is not None]
     shortest, longest = (curve.rows[i]["length"] for i in (0, -1))
     for name, length in (
         ("G reaches Gc at", curve.critical_length),
@@ -109,7 +108,9 @@ def fatigue(case_file: Path, load_ratio: float, folder: Path | None) -> None:
     _print_rows(life)
     length = f"{life.final_length:.4g} {case._unit_system.length}"
     if life.outcome == ARRESTED:
-        verdict = f"no end: at {length} the range of G is below the threshold"
+        verdict = (
+            f"no end: at {length} the range of G is below the threshold. A crack that starts elsewhere is not judged"
+        )
     elif life.outcome == CRITICAL:
         verdict = f"{life.cycles:.3g} cycles, to the critical length of {length}"
     else:

@@ -97,11 +97,21 @@ def _seams(case: Case, sketch: Sketch, parts: list[_Part]) -> Iterator[Seam]:
 def _tips(case: Case, sketch: Sketch, parts: list[_Part]) -> Iterator[Tip]:
     lowest, highest = extent(tuple(point for shape in sketch.adhesive for point in shape), 1)
     for left, right in pairwise(parts):
-        x, line = right.low, _line_of(left if left.cracked else right, sketch.midline)
+        x, line = right.low, _line_of(left, sketch.midline) and _line_of(right, sketch.midline)
         if line and left.high == x and left.cracked != right.cracked:
             _, y = _point_at(line, x)
             clearance = min(case.adhesive.thickness / 2, x - left.low, right.high - x, y - lowest, highest - y)
             yield Tip((x, y), clearance)
+
+
+def blunt_ends(case: Case) -> list[float]:
+    """The x of each crack's end that has no tip, as it lies at a disbond or an empty riser."""
+    sketch, cracks = SKETCHES[case.joint.type](case), case.adhesive.cracks or ()
+    tips = [tip.point[0] for tip in _tips(case, sketch, list(_parts(case, sketch)))]
+    ends = [(x, side) for crack in cracks for x, side in ((crack.start, -1), (crack._stop, 1)) if x not in tips]
+    beyond = [(x, x + side * 1e-6 * case.joint.overlap) for x, side in ends]
+    free = [(x, at) for x, at in beyond if not any(crack.start <= at <= crack._stop for crack in cracks)]
+    return [x for x, at in free if 0 < at < case.joint.overlap]
 
 
 def _corners_within_bond(case: Case, sketch: Sketch) -> Iterator[Point]:

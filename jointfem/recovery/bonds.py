@@ -16,6 +16,7 @@ from jointfem.recovery.points import BondSegment
 from jointfem.solver import Model, State
 
 LARGEST_SMALL_SHEAR = 0.5
+_AT_STRENGTH = 0.98  # An adhesive that yields at its cohesive strength only just reaches it.
 COARSE_MESH = 0.05
 COARSE_FOR_STRESSES = "the mesh is too coarse for the bond's stresses"
 OTHER_BONDS = {1: "lower", 2: "right-hand", 3: "lower right-hand"}
@@ -77,6 +78,19 @@ class Bonds:
     def transferred_force(self) -> float:
         """The force along x that crosses the reported mid-line."""
         return float(sum(np.trapezoid(columns["force_along_x"], columns["x"]) for columns in self._of_bond(0)))
+
+    def share_past_strength(self) -> float:
+        """Of the reported bond's length: where its stresses would start the damage of its adhesive's cohesive law."""
+        past = whole = 0.0
+        for segment, columns in self.columns.items():
+            law = self.nodal.model.mesh.regions[segment.region].material.fracture
+            if segment.bond == 0:
+                whole += float(np.ptp(columns["x"]))
+            if segment.bond == 0 and law:
+                shear = np.hypot(columns["shear"], columns.get("in_plane_shear", 0.0))
+                ratio = np.hypot(shear / law.shear_strength, np.maximum(columns["peel"], 0.0) / law.peel_strength)
+                past += float(np.trapezoid(1.0 * (ratio > _AT_STRENGTH), columns["x"]))
+        return past / whole
 
     def _clear_of_tips(self, segment: BondSegment) -> Bools:
         mesh = self.nodal.model.mesh

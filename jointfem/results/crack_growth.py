@@ -53,13 +53,14 @@ class _CrackTable:
 
 @dataclass(frozen=True, eq=False)
 class CrackCurve(_CrackTable):
-    """A crack at several lengths. `curve["G"]` gives a column. Without fracture constants the three figures are None.
+    """A crack at several lengths. `curve["G"]` gives a column. Without fracture constants the four figures are None.
 
     Attributes:
         case: What was studied.
         rows: The rows of crack-curve.csv: `length`; the worst tip's `x`, `G`, `GI`, `GII` and `index`, which is G over
             the toughness, at the case's load; and the `growth_load`.
-        growth_load: At which the case's own cracks grow; None if it has none.
+        growth_load: At which G reaches the toughness at the case's own cracks; None if it has none.
+        residual_strength: The peak load of a cohesive layer with those cracks.
         critical_length: At which G reaches the toughness under the case's load; None if it does at none of the lengths.
         tolerated_length: That, or the longest tried, or less if a cohesive layer with such a crack fails sooner.
         warnings: Each reason to doubt the answer.
@@ -71,6 +72,7 @@ class CrackCurve(_CrackTable):
     """
 
     growth_load: float | None
+    residual_strength: float | None
     critical_length: float | None
     tolerated_length: float | None
     warnings: list[str]

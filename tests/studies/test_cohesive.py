@@ -109,6 +109,20 @@ def test_a_yielding_plate_collapses_first():
     assert (result.failure_mode, result.failure_load) == ("collapse", pytest.approx(2 * 100 * 2 / 3**0.5, rel=0.02))
 
 
+def test_a_symmetric_joint_fails_at_its_bifurcation():
+    """A slightly lopsided twin has no bifurcation, and peaks there."""
+    soft = {
+        "E": 490,
+        "nu": 0.3,
+        "fracture": {"peel_strength": 11.48, "shear_strength": 10.17, "GIc": 2.36, "GIIc": 5.41},
+    }
+    case = brittle("double-lap", 20, joint__free_length=43, adherend1__thickness=3, adherend2__thickness=1.5)
+    case = case.replace({"materials.glue": soft, "load.tension": -1, "analysis.large_rotation": True})
+    halves = [{"material": name, "thickness": 1.5} for name in ("metal", "other")]
+    twin = case.replace({"materials.other": {"E": 72.07e3, "nu": 0.33}, "adherend1": {"layers": halves}})
+    assert cohesive(case).failure_load == pytest.approx(cohesive(twin).failure_load, rel=0.01)
+
+
 def test_a_stall_before_the_peak_gives_no_load(monkeypatch):
     step = Corrector.step
     monkeypatch.setattr(

@@ -59,6 +59,8 @@ def test_a_short_ligament_is_judged_by_its_strength(tmp_path):
     summary = json.loads((tmp_path / "crack-curve.json").read_text())
     assert (summary["critical_length"], summary["tolerated_length"]) == (None, pytest.approx(12 - 100 / 30, rel=0.03))
     assert [row["length"] for row in rows_of(tmp_path / "crack-curve.csv")] == ["2.0", "6.0", "10.0"]
+    assert summary["residual_strength"] == pytest.approx(2 * 11 * 30, rel=0.03)
+    assert any("overrate this bond" in warning for warning in summary["warnings"])
     assert (tmp_path / "crack-curve.png").stat().st_size > 10_000
 
 
@@ -73,6 +75,25 @@ def test_a_crack_below_the_threshold_lives_for_ever(tmp_path):
     file = saved_case(dcb(threshold=1.02 * 0.5**2 * beam_release(30)), tmp_path / "case.toml")
     assert "no end" in command("fatigue", file, "--load-ratio", 0.5, "-o", tmp_path).stdout
     assert json.loads((tmp_path / "fatigue.json").read_text())["cycles"] is None
+
+
+def test_a_disbond_is_judged_beside_a_crack_and_a_crack_passes_an_empty_riser():
+    case = brittle(mesh__refinement=0.4, adhesive__cracks=cracks((0, 4)), materials__glue__fracture=None)
+    alone = jf.analyse(case).cracks[0]["G"]
+    beside = case.replace({"adhesive.cracks": cracks((8, 0.1)), "adhesive.disbonds": cracks((0, 4))})
+    assert jf.crack_curve(beside, [0.1])["G"] == pytest.approx([alone], rel=0.03)
+    stepped = case.replace(
+        {"joint": brittle("stepped-lap", joint__risers="unbonded").joint, "adhesive.cracks": cracks((0, 6))}
+    )
+    assert any("has no tip" in warning for warning in jf.analyse(stepped).warnings)
+    assert 6.2 < jf.crack_curve(stepped, [6])["x"][0] < 6.5
+
+
+def test_a_reversed_load_that_buckles_the_joint_ends_its_life():
+    """Euler's load for 200 of the inner plate, clamped at both ends, is 53."""
+    case = brittle("double-lap", joint__free_length=[200, 5], adhesive__cracks=cracks((0, 2)), mesh__refinement=0.4)
+    case = case.replace({"materials.glue.fracture.paris": PARIS | {"threshold": 0.1}, "load.tension": 70})
+    assert [jf.fatigue_life(case, ratio).cycles for ratio in (-0.5, -1)] == [math.inf, 0]
 
 
 def test_both_tips_grow_and_a_crack_crosses_a_disbond():

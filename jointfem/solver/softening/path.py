@@ -197,9 +197,13 @@ class SofteningPath:
         resolution = _LATER_RESOLUTION if highest < (1 + _LATER_RESOLUTION) * self._peak else PEAK_RESOLUTION
         if not self._thermal and here.factor + change > (1 + resolution) * highest:
             return float(np.clip(change / (2 * (change - rise)), 0.3, 0.6)) if rise < change else 0.5
-        at_peak = here.stable and not new.stable and new.factor >= (1 - PEAK_RESOLUTION) * highest
-        if at_peak and not self._corrector.is_stable_without_softening(new):
-            if rise > PEAK_RESOLUTION * highest:
-                return 0.5
+        if new.stable or new.factor < (1 - PEAK_RESOLUTION) * highest or self._thermal:
+            return 1.0
+        # A load that goes on rising in an unstable body has passed a bifurcation. Short steps mostly find the branch.
+        has_branched = new.heading > 0
+        gives_way = here.stable and not self._corrector.is_stable_without_softening(new)
+        if (has_branched or gives_way) and here.stable and rise > PEAK_RESOLUTION * highest:
+            return 0.5
+        if gives_way or (has_branched and self._path.model.may_buckle):
             raise LostStability
         return 1.0

@@ -63,7 +63,7 @@ class CohesivePath:
         self.states: dict[int, State] = {}
         self.peak, self.mode = 0, FRACTURE
         self.place: Floats = np.zeros(2)
-        self._stride = 1
+        self.highest_stable, self._stride = 0.0, 1
         self._seams = self._seams_of(self.analysis.path.unloaded())
         self._cured, fails_in_cure = self._cure()
         self._spent_in_cure = self._seams_of(self._cured).dissipated_energy
@@ -108,6 +108,7 @@ class CohesivePath:
                 if self._ending.has_recovered(found.factor, [step.load for step in self.steps]):
                     return BROKEN
                 self._record(found.state, seams, float(found.force @ (found.state.unknowns - self._cured.unknowns)))
+                self.highest_stable = max(self.highest_stable, found.factor * found.stable)
                 if stop_at_once or self._ending.spread(seams) >= 1:
                     return SPREAD
                 if self._ending.is_broken(seams, found.factor, self.highest):

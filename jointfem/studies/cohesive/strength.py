@@ -24,7 +24,7 @@ from jointfem.studies.cohesive.ending import SPREAD
 from jointfem.studies.cohesive.path import DELAMINATION, FRACTURE, NO_PEAK, CohesivePath
 
 _LARGEST_IMBALANCE = 0.05
-_STABLE = 0.95
+_STABLE, _UNSTABLE_RISE = 0.95, 0.98
 
 
 def require_peak(path: CohesivePath) -> None:
@@ -50,6 +50,11 @@ def path_warnings(path: CohesivePath) -> Iterator[str]:
         yield (
             f"the cohesive path stalled after its peak, at {path.steps[-1].load / path.highest:.0%} of that load; a "
             "later, higher peak is not ruled out"
+        )
+    if path.highest_stable < _UNSTABLE_RISE * path.highest:
+        yield (
+            f"the cohesive path is unstable from about {path.highest_stable / path.highest:.0%} of its peak on, so an "
+            "imperfect joint may fail there"
         )
     start = crossing([step.failure_ratio for step in path.steps], [step.load for step in path.steps])
     if path.end == SPREAD and path.steps[-1].load > 0.99 * path.highest and start and start < _STABLE * path.highest:

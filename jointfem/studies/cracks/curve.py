@@ -30,6 +30,7 @@ from jointfem.studies.cracks.spans import (
 )
 
 DEFAULT_LENGTHS, MOST_LENGTHS = 12, 200
+_AGREES = 0.9  # A cohesive strength over the load of growth, below which G alone misleads.
 _CLOSE = 0.08  # Of the bond's length: two lengths between which a strength may be interpolated.
 _SHORT_OF_A_FEATURE = 1.5  # In thicknesses of the bond.
 
@@ -111,9 +112,9 @@ def _critical_length(case: Cracked, spans: list[Span], points: Sequence[_Point])
     return length
 
 
-def _tolerated_length(case: Cracked, spans: list[Span], lengths: list[float], warnings: list[str]) -> float:
+def _tolerated_length(case: Cracked, spans: list[Span], lengths: list[float], residual: ResidualStrength) -> float:
     """The last of the lengths that G allows, or less if a cohesive layer would not carry the load with it."""
-    residual, tolerated = ResidualStrength(applied_load(case), warnings), lengths[-1]
+    tolerated = lengths[-1]
     while tolerated:
         place = residual.last_carried([with_spans(case, of_length(spans, length, case)) for length in lengths])
         if place is None:
@@ -151,7 +152,10 @@ def _length_warnings(points: Sequence[_Point], unit: str) -> list[str]:
     """Each once, with the first length that earns it."""
     first: dict[str, float] = {}
     for point in points:
-        for warning in [*point.warnings, *["the joint cannot carry the load"] * (point.excess == math.inf)]:
+        for warning in [
+            *point.warnings,
+            *["the joint collapses or buckles under the load"] * (point.excess == math.inf),
+        ]:
             first.setdefault(warning, point.length)
     return [f"at a crack length of {length:.3g} {unit}, {warning}" for warning, length in first.items()]
 
@@ -170,17 +174,24 @@ def run_crack_curve(case: AnyCase, lengths: Iterable[float] | None, progress: Pr
     ]
     spans, points = max(curves, key=lambda curve: _danger(curve[1]))
     warnings = unit_warnings(case) + _length_warnings(points, case._unit_system.length)
-    critical = growth = tolerated = None
+    critical = growth = strength = tolerated = None
     if has_toughness(case):
         warnings += thickness_warnings(case)
-        critical = _critical_length(case, spans, points)
+        critical, residual = _critical_length(case, spans, points), ResidualStrength(warnings)
         if own:
             same = (point for point in points if of_length(spans, point.length, case) == own)
-            growth = (next(same, None) or _point(case, 0.0, judged=True)).row["growth_load"]
+            growth = (next(same, None) or _point(with_spans(case, own), 0.0, judged=True)).row["growth_load"]
+            strength = residual.of(with_spans(case, own))
+            if strength is not None and strength < _AGREES * abs(growth or math.inf):
+                warnings.append(
+                    "the loads at which a crack grows are by G alone, and overrate this bond: with the case's own "
+                    f"cracks a cohesive layer carries only {strength:.4g}"
+                )
+            strength = strength and searched_load(case)[1] * strength
         allowed = [point.length for point in points if critical is None or point.length < critical]
-        tolerated = _tolerated_length(case, spans, allowed if critical is None else [*allowed, critical], warnings)
+        tolerated = _tolerated_length(case, spans, allowed if critical is None else [*allowed, critical], residual)
     start = "own" if own else "left" if spans[0][0] == 0 else "right"
-    return CrackCurve(case, [point.row for point in points], growth, critical, tolerated, warnings, start)
+    return CrackCurve(case, [point.row for point in points], growth, strength, critical, tolerated, warnings, start)
 
 
 def crack_curve(case: AnyCase, lengths: Iterable[float] | None = None) -> CrackCurve:
@@ -188,7 +199,8 @@ def crack_curve(case: AnyCase, lengths: Iterable[float] | None = None) -> CrackC
 
     Args:
         case: A joint or a `Specimen`. Each of its cracks takes each length: inwards from an end of the bond, or else
-            about its middle. Without cracks its disbonds serve, and without those the worse end of the bond.
+            about its middle. Disbonds stay as they are, as sharp cracks. Without cracks they are the ones that move,
+            and without those the worse end of the bond is taken.
         lengths: By default about a dozen, up to nine tenths of the bond.
 
     Example:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import product
 from numbers import Real
 from typing import Any
 
@@ -10,21 +11,22 @@ import numpy as np
 from jointfem.analysis.finite_element import Progress
 from jointfem.arrays import Floats
 from jointfem.case import AnyCase, Case
-from jointfem.case.scaling import searched_load
+from jointfem.case.scaling import case_at, searched_load
 from jointfem.case.unit_warnings import thickness_warnings, unit_warnings
 from jointfem.errors import InputError, NoSolution, announce, announcing_doubts
 from jointfem.failure.paris import cyclic_range, growth_rate
 from jointfem.meshing.generate import any_outline
+from jointfem.recovery.cracks.release import Release
 from jointfem.results.crack_growth import ARRESTED, CRITICAL, THROUGH, FatigueLife
 from jointfem.studies.cracks.loading import CrackLoading, applied_load, worst_index
 from jointfem.studies.cracks.residual import ResidualStrength
 from jointfem.studies.cracks.spans import (
     LONGEST,
+    OUTWARDS,
     Cracked,
     Span,
     bond_length,
     cracked_case,
-    merged,
     spans_of,
     with_spans,
 )
@@ -32,7 +34,6 @@ from jointfem.studies.cracks.spans import (
 MOST_STEPS = 300
 _STEPS_ALONG_BOND = 20
 _RATE_CHANGE = math.log(2.0)  # The most, in ln(rate), that a step aims at.
-_OUTWARDS = np.array([-1.0, 1.0])  # The way in x that a crack's two ends grow.
 _SLOWEST_TESTED, _FASTEST_TESTED = 1e-12, 1e-4  # In metres per cycle.
 
 
@@ -55,38 +56,42 @@ class _Cycle:
         return float(self.rates[np.abs(np.array(self.spans)[:, end] - x).argmin(), end])
 
 
-def _past_gaps(case: Cracked, spans: list[Span]) -> list[Span]:
-    """A crack that runs into a disbond or an empty riser starts again at once on its far side."""
-    step, end = case._bond_scale / 2, bond_length(case)
-    while True:
-        spans = merged(spans, case)
-        tips = np.array([tip.point[0] for tip in any_outline(with_spans(case, spans)).tips])
-        ends = np.array(spans)
-        blunt = (ends > 0) & (ends < end) & ~np.isclose(ends[..., None], tips, rtol=1e-9, atol=0).any(axis=2)
-        if not blunt.any():
-            return spans
-        spans = [(start, stop) for start, stop in (ends + step * blunt * _OUTWARDS).tolist()]
+def _extremes(cracked: Cracked, load_ratio: float) -> list[Cracked]:
+    """The case, and also its reverse if the load reverses: that may buckle it, or be what breaks it."""
+    return [cracked, case_at(cracked, load_ratio * applied_load(cracked))] if load_ratio < 0 else [cracked]
+
+
+def _upper_roots(release: Release) -> tuple[float, ...]:
+    """As its image in an upper bond would have them."""
+    opening, *slips = release.roots
+    return opening, *(slip * (-1) ** release.domain.tip.bond for slip in slips)
 
 
 def _cycle(case: Cracked, spans: list[Span], load_ratio: float) -> _Cycle:
     """Every bond has the same cracks, so each end grows at the rate of its fastest image."""
-    cracked, load = with_spans(case, spans), applied_load(case)
-    loading, rates = CrackLoading(cracked), np.zeros((len(spans), 2))
-    peaks, troughs = loading.releases(load), loading.releases(load_ratio * load)
+    cracked, load, rates = with_spans(case, spans), applied_load(case), np.zeros((len(spans), 2))
+    loadings = [CrackLoading(each) for each in _extremes(cracked, load_ratio)]
+    peaks, troughs = loadings[0].releases(load), loadings[-1].releases(abs(load_ratio) * load)
     if peaks is None or troughs is None:
-        return _Cycle(spans, rates, math.inf, {}, [])
+        return _Cycle(spans, rates, math.inf, {}, ["the joint collapses or buckles at the last length"])
     rows, mirror = [], any_outline(cracked).span[1]
-    for peak, trough in zip(peaks, troughs, strict=True):
+    for peak, trough in product(peaks, troughs):
+        # One of the two may be a model of the upper half alone, whose tips then stand for the lower ones too.
+        bonds = peak.domain.tip.bond, trough.domain.tip.bond
+        x, other_x = float(peak.domain.centre[0]), trough.domain.centre[0]
+        if not math.isclose(x, other_x) or (len(peaks) == len(troughs) and bonds[0] != bonds[1]):
+            continue
         assert peak.fracture and peak.fracture.paris
-        x = float(peak.domain.centre[0])
-        cyclic = cyclic_range(peak.fracture.paris, peak.roots, trough.roots)
+        cyclic = cyclic_range(peak.fracture.paris, _upper_roots(peak), _upper_roots(trough))
         rate = growth_rate(peak.fracture.paris, cyclic, case._unit_system)
-        nearest = np.abs(np.array(spans) - (mirror - x if peak.domain.tip.bond >= 2 else x)).argmin()
+        nearest = np.abs(np.array(spans) - (mirror - x if bonds[0] >= 2 else x)).argmin()
         rates.flat[nearest] = max(rates.flat[nearest], rate)
         rows.append({"x": x, "G": max(peak.G, trough.G), "delta_G": cyclic, "rate": rate})
     index = worst_index(peaks + troughs)
     row = max(rows, key=lambda row: (row["rate"], row["delta_G"])) | {"index": index}
-    return _Cycle(spans, rates, index, row, list(loading.warnings(load)))
+    return _Cycle(
+        spans, rates, index, row, [text for each in loadings for text in each.warnings(applied_load(each.case))]
+    )
 
 
 def _cycles_between(advance: float, first_rate: float, last_rate: float) -> float:
@@ -102,7 +107,7 @@ class _Growth:
     def __init__(self, case: Cracked, load_ratio: float) -> None:
         self._case, self._load_ratio = case, load_ratio
         self._least, self._most = case._bond_scale / 4, bond_length(case) / _STEPS_ALONG_BOND
-        self.history = [(0.0, _cycle(case, _past_gaps(case, spans_of(case)), load_ratio))]
+        self.history = [(0.0, _cycle(case, spans_of(case), load_ratio))]
         self._advance = min(self.history[0][1].length / 5, self._most)
         self._through = False
 
@@ -125,9 +130,9 @@ class _Growth:
         room = (LONGEST - self.share_cracked()) * bond_length(self._case) / shares.sum()
         while True:
             advance = max(min(self._advance, 1.001 * room), self._least)
-            grown = np.array(now.spans) + advance * shares * _OUTWARDS
+            grown = np.array(now.spans) + advance * shares * OUTWARDS
             try:
-                spans = _past_gaps(self._case, [(start, stop) for start, stop in grown.tolist()])
+                spans = spans_of(with_spans(self._case, [(start, stop) for start, stop in grown.tolist()]))
             except InputError:  # No bond is left.
                 self._through, self._advance = advance <= self._least, advance / 2
                 if self._through:
@@ -175,6 +180,7 @@ def run_fatigue(case: AnyCase, load_ratio: float, progress: Progress | None = No
     """As `fatigue_life`, but the warnings are only listed in the result."""
     case = cracked_case(case)
     _check(case, load_ratio)
+    case = with_spans(case, spans_of(case))
     growth = _Growth(case, float(load_ratio))
     while not (outcome := growth.outcome()):
         if len(growth.history) > MOST_STEPS:
@@ -187,10 +193,13 @@ def run_fatigue(case: AnyCase, load_ratio: float, progress: Progress | None = No
     warnings = [*unit_warnings(case), *thickness_warnings(case), *_rate_warnings(case, states[0])]
     warnings += dict.fromkeys(warning for state in states for warning in state.warnings)
     life, final_length = math.inf if outcome == ARRESTED else counts[-1], lengths[-1]
-    residual = ResidualStrength(applied_load(case), warnings)
-    place = residual.last_carried([with_spans(case, state.spans) for state in states])
-    if place is not None:
-        life, final_length = (float(np.interp(place, range(len(states)), values)) for values in (counts, lengths))
+    residual = ResidualStrength(warnings)
+    loaded = (
+        residual.last_carried([with_spans(each, state.spans) for state in states])
+        for each in _extremes(case, load_ratio)
+    )
+    if places := [place for place in loaded if place is not None]:
+        life, final_length = (float(np.interp(min(places), range(len(states)), values)) for values in (counts, lengths))
         outcome = CRITICAL
     if not life:
         warnings.append("the crack is critical as it is, so the joint fails in the first cycle")

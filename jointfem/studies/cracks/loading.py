@@ -42,25 +42,27 @@ class CrackLoading:
         if load > self.limit:
             return None
         if load not in self._states:
-            start = self._states[max((known for known in self._states if 0 <= known * load <= load**2), key=abs)]
+            path, start = self._analysis.path, self._states[max(known for known in self._states if known < load)]
             try:
-                self._states[load] = self._analysis.path.advance(start, LoadLevel(1.0, load / self._slight))
+                state = path.advance(start, LoadLevel(1.0, load / self._slight))
             except NoEquilibrium as end:
-                if load < 0:
-                    raise self._analysis.no_solution(end) from None
                 self.limit = end.last.level.load * self._slight
                 self._states[self.limit] = end.last
                 return None
+            if self._analysis.compressed and load < self.limit and (share := path.buckling_share(state)):
+                self.limit = share * load
+                return None
+            self._states[load] = state
         return self._states[load]
 
     def releases(self, load: float) -> list[Release] | None:
-        """At every tip; None if the joint cannot carry the load. A negative load is the case's reversed."""
+        """At every tip; None if the joint collapses or buckles."""
         state = self._state(load)
         return None if state is None else self._analysis.tips.releases(state)
 
     def growth_load(self) -> float | None:
-        """At which G first reaches the toughness, or the joint collapses: by secants on sqrt(G / Gc)."""
-        roots = {load: math.sqrt(worst_index(self.releases(load) or [])) for load in list(self._states) if load >= 0}
+        """At which G first reaches the toughness, or the joint gives way: by secants on sqrt(G / Gc)."""
+        roots = {load: math.sqrt(worst_index(self.releases(load) or [])) for load in list(self._states)}
         if roots[0.0] >= 1:
             return 0.0
         for _ in range(30):
@@ -68,7 +70,7 @@ class CrackLoading:
             below = sorted(load for load in roots if high is None or load < high)
             low = below[-1]
             if high is None and low >= min(self.limit, self._largest):
-                return low if low >= self.limit else None
+                return self.limit if low >= self.limit else None
             pair = (low, high) if high is not None else tuple(below[-2:])
             rise = roots[pair[-1]] - roots[pair[0]]
             load = pair[0] + (1 - roots[pair[0]]) / rise * (pair[-1] - pair[0]) if rise > 0 else math.inf
@@ -89,5 +91,3 @@ class CrackLoading:
         yield from self._analysis.tips.warnings()
         if state := self._state(load):
             yield from range_warnings(self._analysis.read(state).nodal, self.case._unit_system.stress)
-            if self._analysis.compressed:
-                yield from self._analysis.buckling_warning(state)

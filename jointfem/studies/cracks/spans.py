@@ -3,17 +3,22 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
+import numpy as np
+
 from jointfem.case import AnyCase, Case, Specimen, SteppedLap, joint_or_specimen
 from jointfem.errors import InputError
+from jointfem.geometry.joint import blunt_ends
 
 Span = tuple[float, float]
 Cracked = Case | Specimen
+OUTWARDS = np.array([-1.0, 1.0])
+"""The way in x that a crack's two ends grow."""
 LONGEST = 0.9
 """The share of the bond that cracks may take up."""
 
 
 def cracked_case(case: AnyCase) -> Cracked:
-    """The case, checked for these studies. If it has no cracks, its disbonds become sharp ones."""
+    """The case, checked for these studies. If it has no cracks, its disbonds are the ones that move."""
     case = joint_or_specimen(case)
     if isinstance(case, Specimen):
         return case
@@ -51,9 +56,22 @@ def merged(spans: Sequence[Span], case: Cracked) -> list[Span]:
 
 
 def with_spans(case: Cracked, spans: Sequence[Span]) -> Cracked:
+    """The case with these cracks, and with its disbonds as sharp cracks too, so that every flaw has tips to judge.
+
+    A crack that runs into an empty riser starts again at once on its far side.
+    """
     if isinstance(case, Specimen):
         return case.replace({"joint.crack_length": spans[0][1]})
-    return case.replace({"adhesive.cracks": [{"start": start, "length": stop - start} for start, stop in spans]})
+    spans = [*spans, *((disbond.start, disbond._stop) for disbond in case.adhesive.disbonds)]
+    while True:
+        spans = merged(spans, case)
+        cracks = [{"start": start, "length": stop - start} for start, stop in spans]
+        cracked = case.replace({"adhesive.cracks": cracks, "adhesive.disbonds": None})
+        ends = np.array(spans)
+        blunt = np.isclose(ends[..., None], blunt_ends(cracked), rtol=1e-9, atol=0).any(axis=2)
+        if not blunt.any():
+            return cracked
+        spans = [(start, stop) for start, stop in (ends + case._bond_scale / 2 * blunt * OUTWARDS).tolist()]
 
 
 def of_length(spans: Sequence[Span], length: float, case: Cracked) -> list[Span]:
