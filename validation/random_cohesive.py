@@ -1,5 +1,6 @@
 """Seeded random joints with cohesive bonds: each must pass its peak with the defaults, or say that it did not."""
 
+import sys
 import time
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
@@ -68,6 +69,10 @@ def attempt(seed, refinement=1.0):
         result = jf.strength(cohesive_case(seed).replace({"mesh.refinement": refinement}), method="cohesive")
     except (jf.NoSolution, jf.InputError) as error:
         return Outcome(seed, f"no peak ({str(error).splitlines()[0][:90]})", time.perf_counter() - start)
+    print(
+        f"{seed}, refinement {refinement:g}: {result.failure_load:.5g} in {time.perf_counter() - start:.0f} s",
+        file=sys.stderr,
+    )
     stalled = any("stalled" in warning for warning in result.warnings)
     imbalance = abs(result.summary["energy"]["error"])
     return Outcome(seed, result.failure_mode, time.perf_counter() - start, result.failure_load, imbalance, stalled)
@@ -76,8 +81,7 @@ def attempt(seed, refinement=1.0):
 def validate(figures):
     halved = SEEDS[::HALVED]
     with ProcessPoolExecutor() as pool:
-        outcomes = list(pool.map(attempt, SEEDS))
-        finer = list(pool.map(attempt, halved, [2.0] * len(halved)))
+        finer, outcomes = pool.map(attempt, halved, [2.0] * len(halved)), list(pool.map(attempt, SEEDS))
     passed = [outcome for outcome in outcomes if np.isfinite(outcome.load)]
     changes = np.abs([fine.load / outcomes[SEEDS.index(fine.seed)].load - 1 for fine in finer])
     imbalances = np.array([outcome.imbalance for outcome in passed])

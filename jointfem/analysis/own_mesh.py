@@ -9,6 +9,7 @@ from jointfem.analysis.finite_element import FiniteElementAnalysis, Reading
 from jointfem.analysis.own_mesh_model import input_warnings, node_shares, own_mesh_model
 from jointfem.case import MeshCase
 from jointfem.exchange.mesh_files import import_mesh
+from jointfem.recovery.solution_warnings import FIRST_ORDER
 from jointfem.solver import State
 from jointfem.solver.edge_loads import pressure_forces
 
@@ -85,7 +86,7 @@ class OwnMeshReading(Reading):
         else:
             yield "the body is not loaded; give a group a pressure, a force or a displacement"
         if case.mesh.order == 1:
-            yield "3-node triangles are too stiff in bending and in plastic flow; use mesh.order = 2"
+            yield FIRST_ORDER
         for name, group in case.groups.items():
             if group.pressure and case.analysis.large_rotation:
                 before = pressure_forces(model.mesh.points, imported.groups[name].edges)

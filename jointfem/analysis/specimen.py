@@ -15,6 +15,7 @@ from jointfem.meshing.generate import mesh_joint
 from jointfem.meshing.mesh import Mesh
 from jointfem.recovery.bond_faces import BondFaces
 from jointfem.recovery.bonds import Bonds
+from jointfem.recovery.solution_warnings import FIRST_ORDER
 from jointfem.solver import State
 
 
@@ -68,4 +69,6 @@ class SpecimenReading(Reading):
         yield from self.analysis.input_warnings()
         if not np.any(self.state.unknowns):
             yield "the specimen is not loaded; set load.force"
+        if self.analysis.case.mesh.order == 1:
+            yield FIRST_ORDER
         yield from super().warnings()

@@ -49,7 +49,7 @@ def _curve_headlines(curve: CrackCurve) -> list[tuple[str, str]]:
     units = curve.case._unit_system
     rows = [] if curve.cracks == "own" else [("Crack", f"from the {curve.cracks} end of the bond, which is the worse")]
     if "growth_load" not in curve.rows[0]:
-        return [*rows, ("Growth", "not judged; give the material fracture constants")]
+        return [*rows, ("Growth", "not judged; each material along the crack needs fracture constants")]
     unit = unit_of(searched_load(curve.case)[0], units)
     loads = {"The case's crack grows at": curve.growth_load, "Cohesive strength with it": curve.residual_strength}
     rows += [(name, f"{load:.4g} {unit}") for name, load in loads.items() if load is not None]

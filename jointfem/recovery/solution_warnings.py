@@ -17,6 +17,7 @@ from jointfem.solver.kinematics import rotation
 
 LARGEST_SMALL_ROTATION = 0.3
 LARGEST_ADHEREND_STRAIN = 0.05
+FIRST_ORDER = "3-node triangles are too stiff in bending and in plastic flow; use mesh.order = 2"
 UNLOADED_SHARE = 0.1
 _LARGEST_END_SINE = 0.906  # A face is kept plane by forces along x, which lose their lever as it lies down.
 

@@ -89,6 +89,22 @@ def test_a_disbond_is_judged_beside_a_crack_and_a_crack_passes_an_empty_riser():
     assert 6.2 < jf.crack_curve(stepped, [6])["x"][0] < 6.5
 
 
+def test_a_crack_that_the_cure_alone_grows_is_not_tolerated():
+    """The strap would shrink more than the plate, so compressing the joint relieves the tip."""
+    case = brittle("doubler", 60, joint__sides=2, adhesive__cracks=cracks((0, 3)), mesh__refinement=0.4)
+    case = case.replace({"materials.patch": ALUMINIUM | {"alpha": 20e-6}, "adherend2.material": "patch"})
+    curve = jf.crack_curve(case.replace({"load": {"temperature_change": -200, "tension": -500}}), [3])
+    assert curve["index"][0] < 1
+    assert (curve.growth_load, curve.critical_length, curve.tolerated_length) == (0, 0, 0)
+
+
+def test_a_bond_on_its_plateau_gives_way_before_its_crack_grows_and_three_node_triangles_are_doubted():
+    case = brittle("double-lap", adhesive__material="Araldite 2015", adhesive__cracks=cracks((0, 3)))
+    curve = jf.crack_curve(case.replace({"mesh": {"refinement": 0.4, "order": 1}}), [3])
+    assert 0.95 < curve.growth_load / (2 * 9 * 17.9) < 1
+    assert any("3-node" in warning for warning in curve.warnings)
+
+
 def test_a_reversed_load_that_buckles_the_joint_ends_its_life():
     """Euler's load for 200 of the inner plate, clamped at both ends, is 53."""
     case = brittle("double-lap", joint__free_length=[200, 5], adhesive__cracks=cracks((0, 2)), mesh__refinement=0.4)

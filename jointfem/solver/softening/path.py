@@ -1,5 +1,6 @@
 """The length and the control of each step, and whether it stands."""
 
+import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -26,6 +27,7 @@ _LOAD_CHANGE, _TRAVEL = 0.2, 0.3  # Nor do the load and its displacement change 
 _FIRST_DAMAGE = 1.05  # The onset ratio at which the elastic steps aim.
 _LEAST_SIZE, _JUMP_SIZE, _SIZE_WHILE_RISING, _LARGEST_SIZE = 1e-3, 0.2, 1.5, 8.0
 _CUTBACK = 0.4
+_CREEP_SIZE, _MOST_CREEPING = 0.02, 4  # So many jumps in a row that are so short count as a stall.
 
 
 class Stalled(Exception):
@@ -49,6 +51,7 @@ class SofteningPath:
         """
         self._corrector.thermal = self._thermal = thermal
         self._origin, self._size, self._highest, self._most_stored = start.unknowns, 1.0, 0.0, 0.0
+        self._creeping = 0
         self._peak, here = 0.0, None  # `_peak` is the last one that was found closely.
         while not (thermal and here and here.factor >= 1):
             started = time.perf_counter()
@@ -120,6 +123,8 @@ class SofteningPath:
 
     def _step(self, here: Equilibrium) -> Equilibrium:
         """Where several zones soften at once, an unstable path may go on either way."""
+        if self._creeping >= _MOST_CREEPING:
+            raise Stalled
         for heading in (here.heading,) if here.stable else (here.heading, -here.heading):
             if new := self._try_shorter_steps(replace(here, heading=heading)):
                 return new
@@ -127,21 +132,27 @@ class SofteningPath:
         raise Stalled
 
     def _try_shorter_steps(self, here: Equilibrium) -> Equilibrium | None:
+        """Newton's method first; then jumps, in turn at a steady separation and, as in a test machine, displacement."""
         zones = ProcessZones(self._path.assembly, here.state, here.heading * here.rate)
-        failures = 0
+        failures = jumps = 0
         while self._size > _LEAST_SIZE:
             reach, by_damage = self._reach(here, zones)
-            jumps = failures > 0 and self._size < _JUMP_SIZE
+            jumps += bool(failures and self._size < _JUMP_SIZE)
+            if jumps == 1 and not (here.stable or self._corrector.is_stable_without_softening(here)):
+                raise LostStability
             change, control = here.heading * reach, self._control(here, zones, reach, 0 if jumps else failures)
+            if jumps and jumps % 2 == 0 and not self._thermal:
+                change, control = math.copysign(reach, here.force @ here.rate), here.force
             if self._thermal and here.factor + change >= 1:
                 change, control = 1 - here.factor, None
             new = None
             with suppress(Singular):
                 new = (self._corrector.jump if jumps else self._corrector.step)(here, change, control)
-            share = self._share_allowed(here, new, change, zones, jumps) if new else _CUTBACK
+            share = self._share_allowed(here, new, change, zones, bool(jumps)) if new else _CUTBACK
             if not by_damage:
                 self._size = min(self._size, 1.0)
             if new and share == 1:
+                self._creeping = self._creeping + 1 if jumps and self._size < _CREEP_SIZE else 0
                 self._size = max(self._size, _JUMP_SIZE) if jumps else self._next_size(here, new)
                 return new
             failures += new is None or self._size < _JUMP_SIZE / 4
@@ -180,6 +191,7 @@ class SofteningPath:
             return _CUTBACK
         if not jumps:  # It may have landed on another branch of the path, or be too long to draw.
             astray = here.factor and not self._thermal and abs(rise) > max(2 * abs(change), 0.1 * self._highest)
+            astray = astray or (not self._thermal and self._travel(new) > 3 * self._travel(here) > 0)
             if astray or progress > 3 * _PROGRESS * max(self._size, 0.5):
                 return _CUTBACK
             if self._imbalance(here, new) > 4 and self._size > _JUMP_SIZE / 2:

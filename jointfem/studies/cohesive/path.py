@@ -27,7 +27,7 @@ _MOST_KEPT = 12
 _PAST_PEAK = 0.99
 # Slopes at which yielding adherends have collapsed: anywhere, where the path stalls, and once a section has necked.
 _FLAT, _NEARLY_FLAT, _HARDENING = 0.005, 0.05, 0.5
-_LARGEST_STRAIN = 0.2  # About; of the stiffest adherend, if it stayed elastic.
+_LARGEST_STRAIN = 0.1  # About; of the stiffest adherend, if it stayed elastic.
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,7 +18,7 @@ from jointfem.fields import Fields
 from jointfem.recovery.cohesive.fields import cohesive_fields
 from jointfem.recovery.cohesive.seams import Seams
 from jointfem.recovery.nodal import NodalResults
-from jointfem.recovery.solution_warnings import range_warnings
+from jointfem.recovery.solution_warnings import FIRST_ORDER, range_warnings
 from jointfem.solver import STALL, State
 from jointfem.studies.cohesive.ending import SPREAD
 from jointfem.studies.cohesive.path import DELAMINATION, FRACTURE, NO_PEAK, CohesivePath
@@ -59,13 +59,15 @@ def path_warnings(path: CohesivePath) -> Iterator[str]:
     start = crossing([step.failure_ratio for step in path.steps], [step.load for step in path.steps])
     if path.end == SPREAD and path.steps[-1].load > 0.99 * path.highest and start and start < _STABLE * path.highest:
         yield (
-            f"a crack starts at {start / path.highest:.0%} of the failure load, and grows under a rising load with no "
-            "peak; the failure load is where the crack counts as long"
+            f"a crack starts at a load of {start:.4g}, and grows under a rising load with no peak; the load of "
+            f"{path.mode}, {path.highest:.4g}, is where the crack counts as long"
         )
-    plies = {lamina.name for stack in case._stacks if len(stack) == 1 for lamina in stack}
-    for name in sorted(plies) if case._adhesive_names else ():
-        if isinstance(ply := case.materials[name], Ply) and ply.fracture:
-            yield f"an adherend of '{name}' is given by its thickness, so it cannot delaminate; give it a layup"
+    for key, adherend in (("adherend1", case.adherend1), ("adherend2", case.adherend2)) if case.adhesive else ():
+        ply = case.materials.get(adherend.material or "")
+        if isinstance(ply, Ply) and ply.fracture and len(adherend.layup or ()) < 2:
+            yield f"{key} is one layer, so it cannot delaminate; give it a layup of several plies"
+    if case.mesh.order == 1:
+        yield FIRST_ORDER
 
 
 def _specimen_warnings(case: Specimen, damage_front: float) -> Iterator[str]:
@@ -126,7 +128,7 @@ def _figures(path: CohesivePath, loads: dict[str, float | None]) -> dict[str, An
     return figures | {
         "failure_y": None if x is None else float(path.place[1]),
         **steps[path.peak].ends,
-        "energy": energy | {"error": imbalance / energy["work"] if energy["work"] else 0.0},
+        "energy": energy | {"error": imbalance / (max(step.work for step in steps) or 1.0)},
         "peak_step": path.peak,
         "series_steps": sorted(path.states),
         "iterations": len(solver.iteration.residuals),

@@ -45,8 +45,9 @@ class _Point:
     warnings: list[str]
 
 
-def has_toughness(case: Cracked) -> bool:
-    return all(seam.region.material.fracture for seam in any_outline(case).seams)
+def _without_toughness(case: Cracked) -> list[str]:
+    """The names of the materials along the crack's line that have none."""
+    return [seam.region.material_name for seam in any_outline(case).seams if not seam.region.material.fracture]
 
 
 def _default_lengths(case: Cracked, spans: list[Span]) -> list[float]:
@@ -90,7 +91,11 @@ def _point(case: Cracked, length: float, judged: bool, search: bool = True) -> _
     if judged and search:
         growth = loading.growth_load()
         row["growth_load"] = None if growth is None else searched_load(case)[1] * growth + 0.0
-    excess = math.inf if releases is None else math.sqrt(worst_index(releases)) - 1 if judged else None
+    excess = math.inf if releases is None else None
+    if judged and releases is not None:  # The load may relieve a tip that the cure alone would drive.
+        cured = worst_index(loading.releases(0.0) or [])
+        excess = math.sqrt(max(cured, worst_index(releases))) - 1
+        warnings += ["the temperature change alone grows the crack"] * (cured >= 1)
     return _Point(length, row, excess, warnings)
 
 
@@ -128,7 +133,7 @@ def _tolerated_length(case: Cracked, spans: list[Span], lengths: list[float], re
 
 
 def _points(case: Cracked, spans: list[Span], lengths: list[float] | None, progress: Progress) -> list[_Point]:
-    judged, cases = has_toughness(case), {}
+    judged, cases = not _without_toughness(case), {}
     for length in lengths or _default_lengths(case, spans):
         try:
             cases[length] = with_spans(case, of_length(spans, length, case))
@@ -175,7 +180,10 @@ def run_crack_curve(case: AnyCase, lengths: Iterable[float] | None, progress: Pr
     spans, points = max(curves, key=lambda curve: _danger(curve[1]))
     warnings = unit_warnings(case) + _length_warnings(points, case._unit_system.length)
     critical = growth = strength = tolerated = None
-    if has_toughness(case):
+    missing = _without_toughness(case)
+    if missing and any(seam.region.material.fracture for seam in any_outline(case).seams):
+        warnings.append(f"growth is not judged, as '{missing[0]}' has no fracture constants")
+    if not missing:
         warnings += thickness_warnings(case)
         critical, residual = _critical_length(case, spans, points), ResidualStrength(warnings)
         if own:

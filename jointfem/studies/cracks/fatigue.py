@@ -87,7 +87,7 @@ def _cycle(case: Cracked, spans: list[Span], load_ratio: float) -> _Cycle:
         nearest = np.abs(np.array(spans) - (mirror - x if bonds[0] >= 2 else x)).argmin()
         rates.flat[nearest] = max(rates.flat[nearest], rate)
         rows.append({"x": x, "G": max(peak.G, trough.G), "delta_G": cyclic, "rate": rate})
-    index = worst_index(peaks + troughs)
+    index = worst_index([*peaks, *troughs, *(loadings[0].releases(0.0) or ())])
     row = max(rows, key=lambda row: (row["rate"], row["delta_G"])) | {"index": index}
     return _Cycle(
         spans, rates, index, row, [text for each in loadings for text in each.warnings(applied_load(each.case))]

@@ -5,13 +5,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from jointfem.analysis.joint import JointAnalysis
 from jointfem.analysis.run import analysis_of
+from jointfem.case import Case, unit_loads
 from jointfem.case.scaling import case_at, load_range, searched_load
+from jointfem.failure import plastic_bond_load
 from jointfem.recovery.cracks.release import Release
-from jointfem.recovery.solution_warnings import range_warnings
+from jointfem.recovery.solution_warnings import FIRST_ORDER, range_warnings
 from jointfem.solver import LoadLevel, NoEquilibrium, State
 from jointfem.studies.cracks.spans import Cracked
 
+_SLIDING = 0.97
 _TOLERANCE = 2e-3  # On sqrt(G / Gc), and so about that on the load.
 
 
@@ -60,6 +64,23 @@ class CrackLoading:
         state = self._state(load)
         return None if state is None else self._analysis.tips.releases(state)
 
+    def _sliding_load(self) -> float:
+        """Just short of where a whole bond slides on its plateau. J has no bound there, and force control crawls."""
+        case, analysis = self.case, self._analysis
+        if not isinstance(analysis, JointAnalysis) or not isinstance(case, Case):
+            return math.inf
+        has_more = case.adhesive.fillet or getattr(case.joint, "risers", "") == "bonded"  # To carry the load.
+        through_bond = math.hypot(*(unit_loads(case.load).get(name, 0.0) for name in ("tension", "in_plane_shear")))
+        if has_more or case.joint.is_doubler or not through_bond:
+            return math.inf
+        regions, segments = analysis.model.mesh.regions, zip(analysis.points.segments, analysis.faces, strict=True)
+        bonded = [
+            (case._adhesive(regions[each.region].material_name), faces.span)
+            for each, faces in segments
+            if not each.bond
+        ]
+        return _SLIDING * case.joint.sides * plastic_bond_load(bonded) / through_bond
+
     def growth_load(self) -> float | None:
         """At which G first reaches the toughness, or the joint gives way: by secants on sqrt(G / Gc)."""
         roots = {load: math.sqrt(worst_index(self.releases(load) or [])) for load in list(self._states)}
@@ -69,15 +90,17 @@ class CrackLoading:
             high = min((load for load, root in roots.items() if root >= 1), default=None)
             below = sorted(load for load in roots if high is None or load < high)
             low = below[-1]
-            if high is None and low >= min(self.limit, self._largest):
-                return self.limit if low >= self.limit else None
+            if low >= (most := min(self.limit, self._sliding_load())):
+                return most
+            if high is None and low >= self._largest:
+                return None
             pair = (low, high) if high is not None else tuple(below[-2:])
             rise = roots[pair[-1]] - roots[pair[0]]
             load = pair[0] + (1 - roots[pair[0]]) / rise * (pair[-1] - pair[0]) if rise > 0 else math.inf
             if rise > 0 and min(abs(roots[each] - 1) for each in pair) < _TOLERANCE:
                 return load
             if high is None:
-                load = min(1.02 * load, 3 * low or self._slight, self.limit)
+                load = min(1.02 * load, 3 * low or self._slight, most)
             elif high - low < _TOLERANCE * high:
                 return load
             else:  # Not so near either end that the bracket barely shrinks.
@@ -89,5 +112,7 @@ class CrackLoading:
 
     def warnings(self, load: float) -> Iterator[str]:
         yield from self._analysis.tips.warnings()
+        if self.case.mesh.order == 1:
+            yield FIRST_ORDER
         if state := self._state(load):
             yield from range_warnings(self._analysis.read(state).nodal, self.case._unit_system.stress)

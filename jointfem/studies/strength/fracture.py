@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from jointfem.analysis.cohesive_layers import TooBrittle
 from jointfem.case import Case, Ply
 from jointfem.case.library import is_built_in_fracture
+from jointfem.errors import NoSolution
 from jointfem.meshing.generate import NoBond, TooLarge
 from jointfem.solver import STALL
 from jointfem.studies.cohesive.path import DELAMINATION, FRACTURE, CohesivePath
@@ -47,11 +48,11 @@ def fracture_limit(case: Case) -> FractureLimit:
         return FractureLimit(warnings=_why_not_judged(case))
     try:
         path = CohesivePath(case)
-    except (TooBrittle, NoBond, TooLarge) as error:
+    except (TooBrittle, NoBond, TooLarge, NoSolution) as error:
         if isinstance(error, TooBrittle) and not is_built_in_fracture(case, error.name):
             raise
         # The user's own constants are not at fault, so the other modes still get their answer.
-        return FractureLimit(warnings=[f"fracture is not checked, and may come far sooner: {error}"])
+        return FractureLimit(warnings=[f"fracture is not checked, and may come far sooner: {error.args[0]}"])
     warnings = list(path_warnings(path))
     if path.has_peak and path.mode in (FRACTURE, DELAMINATION):
         return FractureLimit(path.mode, path.highest, float(path.place[0]), warnings=warnings)
