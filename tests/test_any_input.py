@@ -130,7 +130,7 @@ def texts(*samples):
 
 
 CASES = [*files(EXAMPLES, "*.toml"), *files(SAMPLES, "*.toml")]
-CASES += [command("new", kind).stdout_bytes for kind in JOINT_TYPES]
+CASES += [command("new", kind).stdout_bytes for kind in (*JOINT_TYPES, "dcb", "mmb")]
 RECORDS = files(EXAMPLES, "epoxy-shear.csv") + texts(
     "Specimen;A1\nTime;Strain;Stress\ns;%;ksi\n0;0;0\n1;1,0;1,2\n2;2,0;2,3\n3;4,0;3,6\n4;8,0;4,3\n5;20,0;4,9\n",
     "strain\tstress (MPa)\n0.01\t8\n0.02\t15.5\n0.04\t24\n0.08\t29\n0.2\t33\n",

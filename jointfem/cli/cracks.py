@@ -53,23 +53,15 @@ def _curve_headlines(curve: CrackCurve) -> list[tuple[str, str]]:
     unit = unit_of(searched_load(curve.case)[0], units)
     loads = {"The case's crack grows at": curve.growth_load, "Cohesive strength with it": curve.residual_strength}
     rows += [(name, f"{load:.4g} {unit}") for name, load in loads.items() if load is not None]
-    shortest, longest = (curve.rows[i]["length"] for i in (0, -1))
-    for name, length in (
-        ("G reaches Gc at", curve.critical_length),
-        ("Longest crack tolerated", curve.tolerated_length),
-    ):
-        if length is None or length == longest:
-            rows.append((name, f"beyond {longest:.4g} {units.length}, the longest tried"))
-        else:
-            rows.append(
-                (
-                    name,
-                    f"{length:.4g} {units.length}"
-                    if length
-                    else f"short of {shortest:.4g} {units.length}, the shortest tried",
-                )
-            )
-    return rows
+    rows.append(("G reaches Gc at", _length_found(curve, curve.critical_length)))
+    return [*rows, ("Longest crack tolerated", _length_found(curve, curve.tolerated_length))]
+
+
+def _length_found(curve: CrackCurve, length: float | None) -> str:
+    unit, shortest, longest = curve.case._unit_system.length, curve.rows[0]["length"], curve.rows[-1]["length"]
+    if length is None or length == longest:
+        return f"beyond {longest:.4g} {unit}, the longest tried"
+    return f"{length:.4g} {unit}" if length else f"short of {shortest:.4g} {unit}, the shortest tried"
 
 
 @click.command()

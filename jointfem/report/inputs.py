@@ -121,8 +121,8 @@ def curves(result: Solution) -> Iterator[tuple[str, Markup]]:
                 yield chart(f"{name}, along the fibres", _ply_lines(material, ["sigma1_eps1"], end))
                 lines = _ply_lines(material, ["sigma2_eps2", *_PLY_SHEARS], 0.02)
                 yield chart(f"{name}, across the fibres and in shear", lines)
-        elif name in adhesives and result.summary["method"] == COHESIVE:
-            lines = _traction_lines(material, case._bond_scale)  # type: ignore[attr-defined]
+        elif name in adhesives and isinstance(case, Case | Specimen) and result.summary["method"] == COHESIVE:
+            lines = _traction_lines(material, case._bond_scale)
             labels = f"Separation ({case._unit_system.length})", f"Traction ({case._unit_system.stress})"
             yield f"{name}, as a cohesive layer", line_chart(lines, *labels, 3, name)
         elif name in adhesives and result.bondline is not None:

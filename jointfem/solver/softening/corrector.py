@@ -51,6 +51,7 @@ class Corrector:
         self.thermal = False
 
     def _evaluate(self, factor: float, unknowns: Floats, start: State, near: State) -> _Trial:
+        factor = float(factor)
         level = LoadLevel(factor, 0.0) if self.thermal else LoadLevel(start.level.thermal, factor)
         return _Trial(self._assembly.evaluate(level, unknowns, start, near), factor)
 

@@ -45,6 +45,14 @@ class Step:
     indices: dict[str, float] = field(default_factory=dict)
 
 
+def crossing(ratios: list[float], loads: list[float]) -> float | None:
+    """The load at which a ratio first reaches 1."""
+    after = next((i for i, ratio in enumerate(ratios) if ratio >= 1), None)
+    if not after:
+        return None if after is None else 0.0
+    return float(np.interp(1.0, ratios[after - 1 : after + 1], loads[after - 1 : after + 1]))
+
+
 class CohesivePath:
     """`steps` start at the cured joint, and `states` has a few of them by number. `end` says why they stop.
 
@@ -79,6 +87,17 @@ class CohesivePath:
     def has_peak(self) -> bool:
         """Whether the highest load is a failure load, and not merely where the path stops."""
         return self.end not in (STALL, NO_PEAK) or self.steps[-1].load < _PAST_PEAK * self.highest
+
+    def require_peak(self) -> float:
+        """The peak load. Raises NoSolution if there is none."""
+        if self.has_peak:
+            return self.highest
+        load = f"{self.highest:.4g} {self.case._unit_system.line_load}"
+        if self.end == NO_PEAK:
+            message = f"the cohesive layer has not failed at a load of {load}, which no adherend could carry"
+        else:
+            message = f"the cohesive path stalled at a load of {load}, before any peak, so the joint may carry more"
+        raise NoSolution(f"no solution: {message}", self.highest)._doubting(self.analysis.input_warnings())
 
     def _seams_of(self, state: State) -> Seams:
         return Seams(self.analysis.model, state)

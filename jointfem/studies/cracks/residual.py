@@ -10,7 +10,6 @@ from jointfem.analysis.cohesive_layers import TooBrittle
 from jointfem.errors import NoSolution
 from jointfem.meshing.generate import NoBond, TooLarge
 from jointfem.studies.cohesive.path import CohesivePath
-from jointfem.studies.cohesive.strength import require_peak
 from jointfem.studies.cracks.loading import applied_load
 from jointfem.studies.cracks.spans import Cracked
 
@@ -24,8 +23,7 @@ class ResidualStrength:
 
     def _strength(self, case: Cracked) -> float:
         if case not in self._known:
-            require_peak(path := CohesivePath(case))
-            self._known[case] = path.highest
+            self._known[case] = CohesivePath(case).require_peak()
         return self._known[case]
 
     def _spare(self, case: Cracked) -> float:

@@ -9,7 +9,7 @@ from jointfem.errors import NoSolution
 from jointfem.meshing.generate import NoBond, TooLarge
 from jointfem.solver import STALL
 from jointfem.studies.cohesive.path import DELAMINATION, FRACTURE, CohesivePath
-from jointfem.studies.cohesive.strength import path_warnings
+from jointfem.studies.cohesive.path_warnings import path_warnings
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from jointfem.recovery.bonds import COARSE_FOR_STRESSES
 from jointfem.results.result import Result
 from jointfem.solver import COLLAPSE
 from jointfem.studies.cohesive.path import CohesivePath
-from jointfem.studies.cohesive.strength import cohesive_strength, require_peak
+from jointfem.studies.cohesive.strength import cohesive_strength
 from jointfem.studies.convergence import RATIO
 from jointfem.studies.strength.fracture import FractureLimit, fracture_limit
 from jointfem.studies.strength.path import Crossing, StrengthPath
@@ -208,8 +208,7 @@ def run_strength(case: AnyCase, method: str = FINITE_ELEMENT, progress: Progress
 def failure_size(case: Case | Specimen, method: str) -> float:
     """The magnitude of the failure load alone, without the cost of the other modes."""
     if _is_cohesive(case, method):
-        require_peak(path := CohesivePath(case))
-        return path.highest
+        return CohesivePath(case).require_peak()
     case = joint_only(case)
     if method != FINITE_ELEMENT:
         return abs(run_strength(case, method).summary["failure_load"])

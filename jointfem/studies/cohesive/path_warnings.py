@@ -1,0 +1,74 @@
+"""Reasons to doubt a cohesive path's peak, and the joint's state there."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from jointfem.analysis.joint import JointAnalysis
+from jointfem.case import Case, Ply, Specimen
+from jointfem.case.specimen import ENF, MMB
+from jointfem.case.unit_warnings import thickness_warnings
+from jointfem.recovery.nodal import NodalResults
+from jointfem.recovery.solution_warnings import FIRST_ORDER, range_warnings
+from jointfem.solver import STALL
+from jointfem.studies.cohesive.ending import SPREAD
+from jointfem.studies.cohesive.path import DELAMINATION, FRACTURE, CohesivePath, crossing
+
+_LARGEST_IMBALANCE = 0.05
+_STABLE, _UNSTABLE_RISE = 0.95, 0.98
+
+
+def path_warnings(path: CohesivePath) -> Iterator[str]:
+    """Reasons to doubt the peak load, by whichever method it was asked for."""
+    case, units = path.case, path.case._unit_system
+    yield from thickness_warnings(case)
+    if isinstance(case, Case) and case.adhesive.fillet:
+        yield "the cohesive model leaves out adhesive.fillet, and so any strength that it adds"
+    if cure_crack := path.steps[0].crack_growth:
+        yield f"the temperature change alone cracks {cure_crack:.3g} {units.length} of the bond"
+    if path.end == STALL and path.has_peak:
+        yield (
+            f"the cohesive path stalled after its peak, at {path.steps[-1].load / path.highest:.0%} of that load; a "
+            "later, higher peak is not ruled out"
+        )
+    if path.highest_stable < _UNSTABLE_RISE * path.highest:
+        yield (
+            f"the cohesive path is unstable from about {path.highest_stable / path.highest:.0%} of its peak on, so an "
+            "imperfect joint may fail there"
+        )
+    start = crossing([step.failure_ratio for step in path.steps], [step.load for step in path.steps])
+    if path.end == SPREAD and path.steps[-1].load > 0.99 * path.highest and start and start < _STABLE * path.highest:
+        yield (
+            f"a crack starts at a load of {start:.4g}, and grows under a rising load with no peak; the load of "
+            f"{path.mode}, {path.highest:.4g}, is where the crack counts as long"
+        )
+    for key, adherend in (("adherend1", case.adherend1), ("adherend2", case.adherend2)) if case.adhesive else ():
+        ply = case.materials.get(adherend.material or "")
+        if isinstance(ply, Ply) and ply.fracture and len(adherend.layup or ()) < 2:
+            yield f"{key} is one layer, so it cannot delaminate; give it a layup of several plies"
+    if case.mesh.order == 1:
+        yield FIRST_ORDER
+
+
+def specimen_warnings(case: Specimen, damage_front: float) -> Iterator[str]:
+    end = case.joint._longest_crack
+    if damage_front > end - 0.02 * case.joint._length:
+        where = "the middle of the span" if isinstance(case.joint, ENF | MMB) else "the specimen's end"
+        yield f"at the peak the damage reaches {where}, so the load says little of the toughness; use a longer specimen"
+
+
+def peak_warnings(path: CohesivePath, figures: dict[str, Any], nodal: NodalResults) -> Iterator[str]:
+    analysis, state, units = path.analysis, nodal.state, path.case._unit_system
+    if not path.highest:
+        yield f"the joint fails by {path.mode} from the temperature change alone, before any load is applied"
+    for mode, load in figures["mode_loads"].items():
+        if load is not None and abs(load) < path.highest:
+            yield (
+                f"{mode} is reached first, at {load:.4g} {units.line_load}; the cohesive method lets the adherends "
+                "carry on. `jointfem strength` without a method counts both"
+            )
+    if abs(error := figures["energy"]["error"]) > _LARGEST_IMBALANCE:
+        yield f"the work along the path and the energy stored and dissipated differ by {error:.1%}"
+    if isinstance(analysis, JointAnalysis) and analysis.compressed and path.mode in (FRACTURE, DELAMINATION):
+        yield from analysis.buckling_warning(analysis.path.assembly.evaluate(state.level, state.unknowns, state))
+    yield from range_warnings(nodal, units.stress)
+    yield from analysis.unloading.warnings()
