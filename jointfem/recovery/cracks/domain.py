@@ -14,7 +14,7 @@ from jointfem.solver.elements import Isoparametric
 FEWEST_RINGS = 2.5
 """A domain's radius, in the longest sides at its tip, below which the mesh is too coarse for it."""
 _STRAIGHT = np.cos(np.radians(6))
-_MOST_CELLS = 1500
+_MOST_CELLS = 20_000
 
 
 class TipDomain:

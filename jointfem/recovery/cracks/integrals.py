@@ -124,6 +124,9 @@ def _locate(domain: TipDomain, places: Floats) -> tuple[np.ndarray, Floats]:
     mesh = domain.model.mesh
     vertices = mesh.points[mesh.cells[domain.cells, :3]] - domain.centre
     to_area_coordinates = np.linalg.inv(np.concatenate([np.ones((len(vertices), 3, 1)), vertices], axis=2))
-    coordinates = np.column_stack([np.ones(len(places)), places - domain.centre]) @ to_area_coordinates
-    cell = coordinates.min(axis=2).argmax(axis=0)
-    return cell, (coordinates[cell, np.arange(len(places))] @ domain.model.shape.extrapolation[:3]).T
+    cell, coordinates = np.empty(len(places), dtype=np.int64), np.empty((len(places), 3))
+    for some in np.array_split(np.arange(len(places)), 1 + len(vertices) // 500):  # A few at a time, to bound memory.
+        in_each = np.column_stack([np.ones(len(some)), places[some] - domain.centre]) @ to_area_coordinates
+        cell[some] = in_each.min(axis=2).argmax(axis=0)
+        coordinates[some] = in_each[cell[some], np.arange(len(some))]
+    return cell, (coordinates @ domain.model.shape.extrapolation[:3]).T
