@@ -62,7 +62,7 @@ def check_laws(case: Document, seams: Iterable[Seam]) -> None:
             worst = next((end for end in (0, -1) if margin[end] < _LEAST_DUCTILITY), int(margin.argmin()))
             key = {0: "GIc", -1: "GIIc"}.get(worst)
             given = f".{key} = {critical[worst]:g}:" if key else f": the toughness at GII / G = {mix[worst]:.2g}"
-            layer = f"a {seam.kind} {seam.thickness:g} {units.length} thick" if seam.thickness else "the interface"
+            layer = f"a bond {seam.depth:g} {units.length} thick" if seam.thickness else "the interface"
             raise TooBrittle(
                 f"materials.{name}.fracture{given} is too small for its strength and stiffness. At its strength "
                 f"{layer} already stores {onset[worst]:.3g} {units.line_load}, so nothing is left to soften. Check the "

@@ -1,9 +1,11 @@
 """A case's loads raised together, as the searches for a failure load raise them. Loads here are magnitudes."""
 
+import math
 from typing import TypeVar
 
 from jointfem.case.case import Case
 from jointfem.case.materials import Ply
+from jointfem.case.parts import Lamina
 from jointfem.case.settings import unit_loads
 from jointfem.case.specimen import CrackedLapShear, Specimen
 
@@ -25,18 +27,37 @@ def case_at(case: Scaled, load: float) -> Scaled:
     return case.replace({**changes, "analysis.load_steps": 1})  # type: ignore[return-value]
 
 
+def axial_modulus(lamina: Lamina) -> float:
+    """Roughly, along x."""
+    if not isinstance(lamina.material, Ply):
+        return lamina.material.young_modulus
+    along = math.cos(math.radians(lamina.angle)) ** 4
+    return along * lamina.material.E1 + (1 - along) * lamina.material.E2
+
+
+def _as_tension(case: Case | Specimen) -> float:
+    """The tension that stresses a face about as much as one unit of the loads does."""
+    thickness = min(case._thicknesses)
+    if isinstance(case, Specimen):
+        return 1.0 if isinstance(case.joint, CrackedLapShear) else 3 * case.joint.crack_length / thickness
+    span = sum(case.joint.free_lengths) + case.joint.overlap
+    factors = {"moment": 6 / thickness, "transverse_force": 6 * span / thickness}
+    return sum(abs(share) * factors.get(name, 1.0) for name, share in unit_loads(case.load).items())
+
+
 def load_range(case: Case | Specimen) -> tuple[float, float]:
     """A load that strains the joint only slightly, and one that no adherend could carry."""
     materials = [lamina.material for stack in case._stacks for lamina in stack]
     moduli = [(each.E1 + each.E2) / 2 if isinstance(each, Ply) else each.young_modulus for each in materials]
-    thickness = min(case._thicknesses)
-    stiffness = min(moduli) * thickness
-    # `tension` stresses a face as much as one unit of the loads does.
+    stiffness = min(moduli) * min(case._thicknesses)
     if isinstance(case, Case):
-        span = sum(case.joint.free_lengths) + case.joint.overlap
         stiffness = min(stiffness, 20 * case._adhesive().shear_modulus * case.joint.overlap)
-        as_tension = {"moment": 6 / thickness, "transverse_force": 6 * span / thickness}
-        tension = sum(abs(share) * as_tension.get(name, 1.0) for name, share in unit_loads(case.load).items())
-    else:
-        tension = 1.0 if isinstance(case.joint, CrackedLapShear) else 3 * case.joint.crack_length / thickness
-    return _FIRST_STRAIN * stiffness / tension, max(moduli) * max(case._thicknesses) / tension
+    return _FIRST_STRAIN * stiffness / _as_tension(case), max(moduli) * max(case._thicknesses) / _as_tension(case)
+
+
+def straining_load(case: Case | Specimen, strain: float) -> float:
+    """About the load that would strain the weaker adherend so far, if it stayed elastic."""
+    first, second = (sum(axial_modulus(lamina) * lamina.thickness for lamina in stack) for stack in case._stacks)
+    if isinstance(case, Case) and not case.joint.is_doubler:
+        first = min(first, second * (1 if case.joint.cut_to_fit else case.joint.sides))
+    return strain * first / _as_tension(case)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise, product
 from typing import NamedTuple
 
-from jointfem.case import Case, is_symmetric
+from jointfem.case import Case, Isotropic, Material, is_symmetric
 from jointfem.geometry.outline import Outline, Piece, Region, Seam, Stretch, Tip, plies_of
 from jointfem.geometry.polygons import Point, above, area, below, between, extent, flipped, section
 from jointfem.geometry.sketches import SKETCHES, Sketch
@@ -78,20 +78,30 @@ def _adhesive(sketch: Sketch, part: _Part) -> Iterator[Piece]:
             yield Piece(above(shape, *line), part.region, Stretch(*line), +1)
 
 
+def _thickest_that_softens(adhesive: Material) -> float:
+    """At which its toughness is half as much again as its elastic energy. A wider riser is made as stiff as this."""
+    if not (isinstance(adhesive, Isotropic) and (law := adhesive.fracture)):
+        return math.inf
+    in_peel = adhesive.young_modulus * law.GIc / law.peel_strength**2
+    in_shear = adhesive.shear_modulus * law.GIIc / law.shear_strength**2
+    return 2 * min(in_peel, in_shear) / 1.5
+
+
 def _seams(case: Case, sketch: Sketch, parts: list[_Part]) -> Iterator[Seam]:
     """A riser is cracked if the bond on both sides of it is, and is missing if either side is a disbond."""
     t = case.adhesive.thickness
     for part in parts:
         if line := _line_of(part, sketch.midline):
             stretch = Stretch(_point_at(line, part.low), _point_at(line, part.high))
-            yield Seam(stretch, "bond", part.region, t, part.cracked)
+            yield Seam(stretch, "bond", part.region, t, part.cracked, t)
         for start, stop in sketch.spew if part.cracked else ():
             if part.low <= start[0] and stop[0] <= part.high:
                 yield Seam(Stretch(start, stop), "spew", part.region, t, cracked=True)
     for (left, right), (top, bottom) in product(pairwise(parts), sketch.risers):
         if left.high == right.low and math.isclose(right.low, top[0]):
             gap = getattr(case.joint, "riser_gap", None) or t
-            yield Seam(Stretch(top, bottom), "riser", right.region, gap, left.cracked and right.cracked)
+            depth = min(gap, max(t, _thickest_that_softens(right.region.material)))
+            yield Seam(Stretch(top, bottom), "riser", right.region, gap, left.cracked and right.cracked, depth)
 
 
 def _tips(case: Case, sketch: Sketch, parts: list[_Part]) -> Iterator[Tip]:

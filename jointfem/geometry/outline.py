@@ -44,7 +44,7 @@ class Piece:
 class Seam:
     """A straight line along which the joint may part: the mid-line of a layer of `region`'s material.
 
-    Between two plies it has no `thickness`, and `depth` is that of the material on either side.
+    `depth` sets its stiffness. It is mostly the `thickness`; between two plies, which have none, it is theirs.
     """
 
     stretch: Stretch

@@ -24,7 +24,7 @@ def specimen_outline(case: Specimen) -> Outline:
     else:
         region = weaker(below[-1].region, above[0].region)
         clearance = case._bond_scale
-    whole = Seam(Stretch(tip, end), "bond", region, t, depth=min(lower, upper))
+    whole = Seam(Stretch(tip, end), "bond", region, t, depth=t or min(lower, upper))
     seams = replace(whole, stretch=Stretch(mouth, tip), cracked=True), whole
     stations = [joint.crack_length, length / 2] if isinstance(joint, ENF | MMB) else [joint.crack_length]
     return Outline(tuple(pieces), (), False, (0.0, length), seams, (Tip(tip, clearance),), tuple(stations))

@@ -156,14 +156,14 @@ class Cohesive(_TractionLaw):
 
 
 def layer_stiffness(material: Material, thickness: float, depth: float) -> tuple[float, float]:
-    """Kn and Ks: E / t and G / t for an adhesive, and a penalty between plies that are `depth` thick.
+    """Kn and Ks: E / depth and G / depth for an adhesive, which has a `thickness`; or a penalty between plies.
 
     The penalty in slip is Ks = Kn (GIc / GIIc) (shear_strength / peel_strength)^2. Both modes then fail at the same
     damage, so that the energy is right while the mix changes along the process zone (Turon et al. 2010).
     """
     if thickness:
         assert isinstance(material, Isotropic)
-        return material.young_modulus / thickness, material.shear_modulus / thickness
+        return material.young_modulus / depth, material.shear_modulus / depth
     normal = PENALTY * (material.young_modulus if isinstance(material, Isotropic) else material._E3) / depth
     law = material.fracture
     assert law is not None

@@ -3,8 +3,9 @@
 import numpy as np
 
 from jointfem.arrays import Bools, Floats
-from jointfem.case import Material, Ply
+from jointfem.case import Lamina, Ply
 from jointfem.case.bonded import Bonded
+from jointfem.case.scaling import axial_modulus
 from jointfem.geometry.outline import Outline, Seam
 from jointfem.geometry.polygons import distances_to_segments
 from jointfem.laws.cohesive import layer_stiffness
@@ -14,12 +15,10 @@ ELEMENTS_IN_ZONE = 2.5
 END_SIZE, FIRST_ROW = 0.5, 1.5  # At a seam's ends, and of the row beside it, in its own elements' lengths.
 
 
-def _moduli(material: Material, angle: float) -> tuple[float, float]:
-    """About the moduli along x and through the thickness."""
-    if not isinstance(material, Ply):
-        return material.young_modulus, material.young_modulus
-    along = np.cos(np.radians(angle)) ** 4
-    return along * material.E1 + (1 - along) * material.E2, material._E3
+def _moduli(lamina: Lamina) -> tuple[float, float]:
+    """Along x and through the thickness."""
+    material = lamina.material
+    return axial_modulus(lamina), material._E3 if isinstance(material, Ply) else material.young_modulus
 
 
 def element_length(case: Bonded, seam: Seam) -> float:
@@ -30,15 +29,16 @@ def element_length(case: Bonded, seam: Seam) -> float:
         slender, slip:      (E GIIc h)^(1/2) / shear_strength
 
     Where the toughness is little more than the elastic energy at the onset, only a part of that length softens.
-    Between plies, the arm is one ply.
+    Between plies the arm is one ply, and on a taper it is the thin part.
     """
     law = seam.region.material.fracture
     assert law is not None
     lengths = []
-    for stack in case._stacks:
-        h = stack[-1].top if seam.kind != "delamination" else seam.depth
+    for adherend, stack in zip((case.adherend1, case.adherend2), case._stacks, strict=True):
+        h = max(adherend.taper.tip_thickness, stack[-1].top / 3) if adherend.taper else stack[-1].top
+        h = seam.depth if seam.kind == "delamination" else h
         thicknesses = [lamina.thickness for lamina in stack]
-        along, through = np.average([_moduli(lamina.material, lamina.angle) for lamina in stack], 0, thicknesses)
+        along, through = np.average([_moduli(lamina) for lamina in stack], 0, thicknesses)
         lengths += [through * law.GIc / law.peel_strength**2, (along * law.GIc / law.peel_strength**2 * h**3) ** 0.25]
         lengths += [along * law.GIIc / law.shear_strength**2, (along * law.GIIc * h) ** 0.5 / law.shear_strength]
     normal, shear = layer_stiffness(seam.region.material, seam.thickness, seam.depth)

@@ -80,7 +80,7 @@ def _in_tension(material: Isotropic) -> Line:
 def _traction_lines(adhesive: Isotropic, thickness: float) -> list[Line]:
     """The cohesive law in pure opening and in pure slip."""
     assert adhesive.fracture is not None
-    law, lines = Cohesive(adhesive.fracture, *layer_stiffness(adhesive, thickness, 0.0), rows=2), []
+    law, lines = Cohesive(adhesive.fracture, *layer_stiffness(adhesive, thickness, thickness), rows=2), []
     for pen, (row, label) in enumerate(((OPENING, "opening"), (SLIP, "slip"))):
         direction = np.eye(2)[:, row, None]
         at = law.loading(direction)

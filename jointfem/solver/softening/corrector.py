@@ -156,5 +156,7 @@ class Corrector:
                 step, more = self._iterate(self._frozen(trial), start, control, fresh=False)
                 trial = self._line_search(trial, start, step, more, 10 * self._assembly.relative_residual(start))
             if found := self._newton(trial, start, control, stale=True):
-                return found
+                # With its damage committed the tangent would be the secant, and hide the way on.
+                loading = self._evaluate(found.factor, found.state.unknowns, here.state, found.state)
+                return replace(self.examine(*loading, here.state), state=found.state, iterations=found.iterations)
         return None

@@ -155,7 +155,7 @@ class SofteningPath:
                 self._creeping = self._creeping + 1 if jumps and self._size < _CREEP_SIZE else 0
                 self._size = max(self._size, _JUMP_SIZE) if jumps else self._next_size(here, new)
                 return new
-            failures += new is None or self._size < _JUMP_SIZE / 4
+            failures += new is None or (share == _CUTBACK and self._size < _JUMP_SIZE / 4)
             self._size *= share
         return None
 

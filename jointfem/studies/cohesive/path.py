@@ -11,7 +11,7 @@ from jointfem.analysis.joint_model import share_modelled
 from jointfem.analysis.specimen import SpecimenAnalysis
 from jointfem.arrays import Floats
 from jointfem.case import Case, Specimen
-from jointfem.case.scaling import case_at, load_range
+from jointfem.case.scaling import case_at, straining_load
 from jointfem.errors import NoSolution
 from jointfem.geometry.cohesive import cohesive_outline
 from jointfem.meshing.generate import any_outline, mesh_cohesive
@@ -24,10 +24,10 @@ from jointfem.studies.cohesive.ending import BROKEN, SPREAD, Ending
 FRACTURE, DELAMINATION, NO_PEAK = "fracture", "delamination", "no peak"
 MOST_STEPS = 1000
 _MOST_KEPT = 12
+_LARGEST_STRAIN = 0.04
 _PAST_PEAK = 0.99
 # Slopes at which yielding adherends have collapsed: anywhere, where the path stalls, and once a section has necked.
 _FLAT, _NEARLY_FLAT, _HARDENING = 0.005, 0.05, 0.5
-_LARGEST_STRAIN = 0.1  # About; of the stiffest adherend, if it stayed elastic.
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +94,9 @@ class CohesivePath:
             return self.highest
         load = f"{self.highest:.4g} {self.case._unit_system.line_load}"
         if self.end == NO_PEAK:
-            message = f"the cohesive layer has not failed at a load of {load}, which no adherend could carry"
+            message = (
+                f"the cohesive layer has not failed at a load of {load}, which would strain an adherend by about 4%"
+            )
         else:
             message = f"the cohesive path stalled at a load of {load}, before any peak, so the joint may carry more"
         raise NoSolution(f"no solution: {message}", self.highest)._doubting(self.analysis.input_warnings())
@@ -120,7 +122,7 @@ class CohesivePath:
         return state, False
 
     def _load(self, stop_at_once: bool) -> str:
-        largest = _LARGEST_STRAIN * load_range(self.case)[1]
+        largest = straining_load(self.case, _LARGEST_STRAIN)
         try:
             for found in self._solver.follow(self._cured, thermal=False):
                 seams = self._seams_of(found.state)
