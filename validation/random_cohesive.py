@@ -99,8 +99,8 @@ def validate(figures):
     modes = ", ".join(f"{number} {mode}" for mode, number in Counter(outcome.mode for outcome in passed).most_common())
     others = "; ".join(f"{o.seed}: {o.mode}" for o in outcomes if o not in passed + outlasting) or "none"
     text = (
-        f"{JOINTS} joints like [the next section's](#random-joints), of all seven types with their details, in tension. "
-        f"Overlaps past {LONGEST_OVERLAP:g} mm are left out, for time. Toughnesses run from 0.15 to 30 N/mm, in both "
+        f"{JOINTS} joints like [the next section's](#random-joints), of all seven types with their details, in "
+        f"tension. Overlaps past {LONGEST_OVERLAP:g} mm are left out, for time. Toughnesses run from 0.15 to 30 N/mm, in both "
         "shapes and both mixes; a fifth have a crack, and a few short ones may delaminate. All use the defaults. The "
         "solver was developed on other seeds.\n\n"
         f"- {len(passed)} pass their peak: {modes}.\n"

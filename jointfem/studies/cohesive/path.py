@@ -24,6 +24,7 @@ from jointfem.studies.cohesive.ending import BROKEN, SPREAD, Ending
 FRACTURE, DELAMINATION, NO_PEAK = "fracture", "delamination", "no peak"
 MOST_STEPS = 1000
 _MOST_KEPT = 12
+_RUNNING = 0.1  # Of the bond.
 _LARGEST_STRAIN = 0.04
 _PAST_PEAK = 0.99
 # Slopes at which yielding adherends have collapsed: anywhere, where the path stalls, and once a section has necked.
@@ -86,7 +87,13 @@ class CohesivePath:
     @property
     def has_peak(self) -> bool:
         """Whether the highest load is a failure load, and not merely where the path stops."""
-        return self.end not in (STALL, NO_PEAK) or self.steps[-1].load < _PAST_PEAK * self.highest
+        last = self.steps[-1]
+        if self.end not in (STALL, NO_PEAK) or last.load < _PAST_PEAK * self.highest:
+            return True
+        # A long bond's peak is a plateau, along which the crack runs.
+        level = next(step for step in self.steps if step.load >= _PAST_PEAK * self.highest)
+        has_run = last.crack_growth - level.crack_growth > _RUNNING * self._seams.bonded_length
+        return self.end == STALL and has_run and last.load < self.highest
 
     def require_peak(self) -> float:
         """The peak load. Raises NoSolution if there is none."""
@@ -94,9 +101,7 @@ class CohesivePath:
             return self.highest
         load = f"{self.highest:.4g} {self.case._unit_system.line_load}"
         if self.end == NO_PEAK:
-            message = (
-                f"the cohesive layer has not failed at a load of {load}, which would strain an adherend by about 4%"
-            )
+            message = f"the cohesive layer has not failed at a load of {load}, which strains an adherend by about 4%"
         else:
             message = f"the cohesive path stalled at a load of {load}, before any peak, so the joint may carry more"
         raise NoSolution(f"no solution: {message}", self.highest)._doubting(self.analysis.input_warnings())
