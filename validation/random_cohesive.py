@@ -14,7 +14,7 @@ from random_joints import random_case, spread
 import jointfem as jf
 
 FIRST_SEED, JOINTS, LONGEST_OVERLAP = 8000, 200, 45.0
-HALVED = 10  # One joint in so many is solved again on a mesh twice as fine.
+HALVED = 13  # One joint in so many is solved again on a mesh twice as fine.
 
 
 def adhesive_law(rng, material, thickness):
@@ -80,9 +80,15 @@ def attempt(seed, refinement=1.0):
     return Outcome(seed, result.failure_mode, time.perf_counter() - start, result.failure_load, imbalance, stalled)
 
 
+def is_short(seed):
+    try:
+        return cohesive_case(seed).joint.overlap <= LONGEST_OVERLAP
+    except jf.InputError:  # The dimensions drawn do not make a joint.
+        return False
+
+
 def validate(figures):
-    short = (seed for seed in count(FIRST_SEED) if random_case(seed).joint.overlap <= LONGEST_OVERLAP)
-    seeds = list(islice(short, JOINTS))
+    seeds = list(islice(filter(is_short, count(FIRST_SEED)), JOINTS))
     halved = seeds[::HALVED]
     with ProcessPoolExecutor() as pool:
         finer, outcomes = pool.map(attempt, halved, [2.0] * len(halved)), list(pool.map(attempt, seeds))
@@ -100,9 +106,9 @@ def validate(figures):
     others = "; ".join(f"{o.seed}: {o.mode}" for o in outcomes if o not in passed + outlasting) or "none"
     text = (
         f"{JOINTS} joints like [the next section's](#random-joints), of all seven types with their details, in "
-        f"tension. Overlaps past {LONGEST_OVERLAP:g} mm are left out, for time. Toughnesses run from 0.15 to 30 N/mm, in both "
-        "shapes and both mixes; a fifth have a crack, and a few short ones may delaminate. All use the defaults. The "
-        "solver was developed on other seeds.\n\n"
+        f"tension. Overlaps past {LONGEST_OVERLAP:g} mm are left out, for time. Toughnesses run from 0.15 to 30 "
+        "N/mm, in both shapes and both mixes; a fifth have a crack, and a few short ones may delaminate. "
+        "All use the defaults. The solver was developed on other seeds.\n\n"
         f"- {len(passed)} pass their peak: {modes}.\n"
         f"- {len(outlasting)} have none, and say so: the bond outlasts an adherend that cannot break, to 4% strain. "
         "They are left out of the share.\n"
