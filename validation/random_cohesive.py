@@ -5,15 +5,16 @@ import time
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
-from itertools import count, islice
+from itertools import compress
 
 import numpy as np
 from harness import Check, Section, run_alone
 from random_joints import random_case, spread
 
 import jointfem as jf
+from jointfem.meshing.generate import mesh_cohesive
 
-FIRST_SEED, JOINTS, LONGEST_OVERLAP = 8000, 200, 45.0
+SEEDS, JOINTS, MOST_UNKNOWNS = range(8000, 8400), 200, 12_000
 HALVED = 13  # One joint in so many is solved again on a mesh twice as fine.
 
 
@@ -80,17 +81,18 @@ def attempt(seed, refinement=1.0):
     return Outcome(seed, result.failure_mode, time.perf_counter() - start, result.failure_load, imbalance, stalled)
 
 
-def is_short(seed):
+def is_small(seed):
     try:
-        return cohesive_case(seed).joint.overlap <= LONGEST_OVERLAP
-    except jf.InputError:  # The dimensions drawn do not make a joint.
+        mesh_cohesive(cohesive_case(seed).replace({"mesh.max_unknowns": MOST_UNKNOWNS}))
+    except jf.InputError:  # Or the dimensions drawn do not make a joint.
         return False
+    return True
 
 
 def validate(figures):
-    seeds = list(islice(filter(is_short, count(FIRST_SEED)), JOINTS))
-    halved = seeds[::HALVED]
     with ProcessPoolExecutor() as pool:
+        small = list(compress(SEEDS, pool.map(is_small, SEEDS)))
+        seeds, halved = small[:JOINTS], small[:JOINTS:HALVED]
         finer, outcomes = pool.map(attempt, halved, [2.0] * len(halved)), list(pool.map(attempt, seeds))
     passed = [outcome for outcome in outcomes if np.isfinite(outcome.load)]
     outlasting = [outcome for outcome in outcomes if "has not failed" in outcome.mode]
@@ -98,15 +100,16 @@ def validate(figures):
     changes = changes[np.isfinite(changes)]
     imbalances = np.array([outcome.imbalance for outcome in passed])
     checks = [
-        Check("Share that pass their peak", 0.99, len(passed) / (JOINTS - len(outlasting)), bound="at least"),
+        Check("Share that pass their peak", 0.99, len(passed) / (len(seeds) - len(outlasting)), bound="at least"),
         Check(f"Largest change of a peak on halving the mesh, of {len(changes)}", 0.01, changes.max(), bound="at most"),
         Check("Median imbalance of work and energy", 0.01, np.median(imbalances), bound="at most"),
     ]
     modes = ", ".join(f"{number} {mode}" for mode, number in Counter(outcome.mode for outcome in passed).most_common())
     others = "; ".join(f"{o.seed}: {o.mode}" for o in outcomes if o not in passed + outlasting) or "none"
     text = (
-        f"{JOINTS} joints like [the next section's](#random-joints), of all seven types with their details, in "
-        f"tension. Overlaps past {LONGEST_OVERLAP:g} mm are left out, for time. Toughnesses run from 0.15 to 30 "
+        f"{len(seeds)} joints like [the next section's](#random-joints), of all seven types with their details, in "
+        f"tension. For time, the {1 - len(small) / len(SEEDS):.0%} with over {MOST_UNKNOWNS:,} unknowns are left out; "
+        "they are mostly long laminates. Toughnesses run from 0.15 to 30 "
         "N/mm, in both shapes and both mixes; a fifth have a crack, and a few short ones may delaminate. "
         "All use the defaults. The solver was developed on other seeds.\n\n"
         f"- {len(passed)} pass their peak: {modes}.\n"
