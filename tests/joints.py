@@ -115,3 +115,25 @@ def brittle(kind="single-lap", overlap=12.0, **changes):
 
 def cracks(*spans):
     return [{"start": start, "length": length} for start, length in spans]
+
+
+def ductile(overlap=5.0, **changes):
+    """A balanced double lap of unbreakable plates. If short, it fails as its bonds yield, at 2 * 30 * overlap."""
+    case = jf.Case(
+        units="mm-N-MPa",
+        joint={"type": "double-lap", "overlap": overlap, "free_length": 10.0},
+        adherend1={"material": "metal", "thickness": 4.0},
+        adherend2={"material": "metal", "thickness": 2.0},
+        adhesive={"material": "glue", "thickness": 0.2},
+        analysis={"large_rotation": False, "free_width": True},
+        mesh={"refinement": 0.4},
+        materials={
+            "metal": ALUMINIUM | {"alpha": 23e-6},
+            "glue": {"G": 600.0, "nu": 0.38, "alpha": 0.0, "tau_p": 30.0, "allowables": {"shear_strain": 0.5}},
+        },
+    )
+    return case.replace({key.replace("__", "."): value for key, value in changes.items()})
+
+
+LONG_BOND = 2 * (2 * 0.2 * 30 * (0.5 - 0.025) * 2 * 72e3 * 2) ** 0.5
+"""The strength of `ductile` when it is long: n S sqrt(2 t U 2/S), with U = tau_p (gamma_max - gamma_e/2)."""

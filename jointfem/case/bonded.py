@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from jointfem.case.document import Document
 from jointfem.case.materials import Isotropic
-from jointfem.case.parts import Adherend, Stack, stack_of
+from jointfem.case.parts import Adherend, Layer, Stack, layers_of, stack_of
 from jointfem.case.settings import MeshSettings
 from jointfem.case.signature import AlsoFrom
 from jointfem.case.table import Problem
@@ -17,8 +17,14 @@ class Bonded(Document):
         mesh: AlsoFrom[MeshSettings, dict]
 
     @property
+    def _layers(self) -> tuple[list[tuple[str, Layer]], list[tuple[str, Layer]]]:
+        """Each adherend's layers from the bottom up, with their keys."""
+        return layers_of(self.adherend1, "adherend1"), layers_of(self.adherend2, "adherend2")
+
+    @property
     def _stacks(self) -> tuple[Stack, Stack]:
-        return stack_of(self, self.adherend1, "adherend1"), stack_of(self, self.adherend2, "adherend2")
+        first, second = self._layers
+        return stack_of(self, first), stack_of(self, second)
 
     @property
     def _thicknesses(self) -> tuple[float, float]:

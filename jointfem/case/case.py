@@ -1,19 +1,22 @@
 """A joint, its materials and its load, with the checks that they fit together."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import Annotated
 
+from pydantic import Field
+
+from jointfem.case import consistency
 from jointfem.case.bonded import Bonded
-from jointfem.case.joints import AnyJoint, Joint, Scarf, SteppedLap
-from jointfem.case.materials import STRENGTHS, Ply
-from jointfem.case.parts import Adherend, Adhesive, Taper
-from jointfem.case.settings import FailureSettings, Load, MeshSettings, TheorySettings
+from jointfem.case.joints import AnyJoint, Scarf, SteppedLap
+from jointfem.case.materials import Ply
+from jointfem.case.parts import Adherend, Adhesive, BondedLayer, Layer, layers_of, stack_of
+from jointfem.case.settings import FailureSettings, Load, LoadCase, MeshSettings, SizingSettings, TheorySettings
 from jointfem.case.signature import AlsoFrom, optional
 from jointfem.case.table import Problem
 
-_ROUNDING = 1 + 1e-9  # Sums of ply thicknesses are not exact.
-_SHORTEST_CRACK = 0.25  # Of the bond's thickness.
-_TAPERED_SHARE = 0.9  # Of the free length, which a taper may take up beyond the overlap.
+MOST_LOAD_CASES = 10_000
+_LoadCases = Annotated[tuple[LoadCase, ...], Field(min_length=1, max_length=MOST_LOAD_CASES)]
 
 
 class Case(Bonded):
@@ -26,12 +29,18 @@ class Case(Bonded):
         joint: Its type, dimensions and supports.
         adherend1, adherend2: The first comes from the left and lies below the bond; the second lies above it.
         adhesive: The bond.
+        overply: Over a scarf or a stepped lap: its `material` and `layup` or `thickness`, and its `overlap`.
         load: What acts on the right end, per unit width.
+        load_cases: The loads that `check` and `size` judge in its place.
         materials: By name. A built-in material that a part names is copied in.
         analysis: How the finite-element equations are solved.
         mesh: The size and order of the elements.
         theory: `bending_factor`, the k_e of the `grimes` theory.
-        failure: The criteria's `averaging_length`, `adherends`, `tolerated_modes`, `ply_criterion` and `matrix_cracks`.
+        failure: The criteria's `averaging_length`, `adherends`, `tolerated_modes`, `ply_criterion`, `matrix_cracks`
+            and `width_is_held`.
+        sizing: The hand rules' `reserve` and `tolerance`; a stepped lap's `thinnest_step` and `shortest_step`.
+        report: Its `project`, `part`, `number`, `revision`, `date`, `prepared_by`, `checked_by`, `approved_by` and
+            `notes`.
         title, format: Any text, and the version of the case file's layout.
 
     Example:
@@ -50,10 +59,13 @@ class Case(Bonded):
     adherend1: AlsoFrom[Adherend, dict]
     adherend2: AlsoFrom[Adherend, dict]
     adhesive: AlsoFrom[Adhesive, dict]
+    overply: AlsoFrom[BondedLayer | None, dict] = optional()
     load: AlsoFrom[Load, dict] = optional(factory=Load)
+    load_cases: AlsoFrom[_LoadCases | None, Sequence[LoadCase | dict]] = optional()
     mesh: AlsoFrom[MeshSettings, dict] = optional(factory=MeshSettings)
     theory: AlsoFrom[TheorySettings, dict] = optional(factory=TheorySettings)
     failure: AlsoFrom[FailureSettings, dict] = optional(factory=FailureSettings)
+    sizing: AlsoFrom[SizingSettings | None, dict] = optional()
 
     @property
     def _adhesive_names(self) -> list[str]:
@@ -63,153 +75,73 @@ class Case(Bonded):
     def _bond_scale(self) -> float:
         return self.adhesive.thickness
 
+    @property
+    def _layers(self) -> tuple[list[tuple[str, Layer]], list[tuple[str, Layer]]]:
+        """An overply is the top layer of adherend 2."""
+        first, second = super()._layers
+        return first, [*second, ("overply", self.overply)] if self.overply else second
+
+    @property
+    def _cut_thicknesses(self) -> tuple[float, float]:
+        """Without any overply."""
+        return self._thicknesses[0], stack_of(self, layers_of(self.adherend2, "adherend2"))[-1].top
+
+    @property
+    def _cut_start(self) -> float:
+        """The x at which a scarf or a stepped lap begins. The bond begins at 0, under any overply's tip."""
+        return self.overply.overlap if self.overply else 0.0
+
+    @property
+    def _bond_length(self) -> float:
+        return self._cut_start + self.joint.overlap
+
+    @property
+    def _risers(self) -> list[float]:
+        """The x of adherend 1's face at each riser of a stepped lap."""
+        if not isinstance(self.joint, SteppedLap):
+            return []
+        return list(accumulate((step.length for step in self.joint.steps), initial=self._cut_start))
+
+    def _check_scarf(self, scarf: Scarf) -> None:
+        first, second = thicknesses = self._cut_thicknesses
+        scarf = vars(self)["joint"] = scarf._falling(consistency.scarf_rise(scarf, thicknesses))
+        consistency.check_scarf(scarf, thicknesses, self.adhesive, self._cut_start)
+        if scarf.sides == 2 and second < first and not consistency.are_equal(first, second) and self._stacks[1][1:]:
+            reason = "is thinner than the tongue, so its plies could not stay level along it; swap the adherends"
+            raise Problem("adherend2", None, reason)
+
     def _check(self) -> None:
         self._adhesive()
         if self.adhesive.ends:
             self._adhesive(self.adhesive.ends.material, "adhesive.ends.material")
-        joint, adhesive, thicknesses = self.joint, self.adhesive, self._thicknesses
-        _check_bond(adhesive, joint.overlap)
+        adhesive, thicknesses = self.adhesive, self._cut_thicknesses
+        if self.overply:
+            consistency.check_overply(self.joint, self.overply.overlap, thicknesses, adhesive)
+        if isinstance(self.joint, Scarf):
+            self._check_scarf(self.joint)
+        joint = self.joint
+        consistency.check_bond(adhesive, self._bond_length)
         if isinstance(joint, SteppedLap):
-            _check_steps(joint, thicknesses, adhesive)
-        if isinstance(joint, Scarf):
-            _check_scarf(joint, thicknesses, adhesive)
+            consistency.check_steps(joint, thicknesses, adhesive)
         tips = list(thicknesses)
         for i, adherend in enumerate((self.adherend1, self.adherend2)):
-            if adherend.taper:
-                _check_taper(joint, i + 1, adherend.taper, thicknesses[i])
-                tips[i] = adherend.taper.tip_thickness
+            if adherend._tip_thickness is not None:
+                consistency.check_thinning(joint, i + 1, adherend, thicknesses[i])
+                tips[i] = adherend._tip_thickness
         if adhesive.fillet:
-            _check_fillet(joint, adhesive, tips)
-        _check_supports(joint, self.load)
+            consistency.check_fillet(joint, adhesive, tips)
+        consistency.check_supports(joint, self.load)
+        environments: dict[str | None, str] = {}
+        for i, load in enumerate(self.load_cases or ()):
+            consistency.check_supports(joint, load, f"load_cases[{i}]")
+            environments.setdefault(load.environment, f"load_cases[{i}].environment")
+        for environment, key in environments.items():
+            self._check_environment(key, environment)
         for lamina in (*self._stacks[0], *self._stacks[1]):
             ply = lamina.material
             if isinstance(ply, Ply) and self.failure.ply_criterion != "maximum-stress":
-                _check_strengths(lamina.name, ply, self.failure.ply_criterion)
+                consistency.check_strengths(lamina.name, ply, self.failure.ply_criterion)
             judges_weft = isinstance(ply, Ply) and ply._is_fabric and ply.allowables.transverse_strain
             if judges_weft and not self.failure._is_ultimate("transverse-strain"):
                 cause = f"'{lamina.name}' is a fabric, in which that is no crack in the resin but the failure of fibres"
                 raise Problem("failure.tolerated_modes", "transverse-strain", cause)
-
-
-def _check_strengths(name: str, ply: Ply, criterion: str) -> None:
-    """A criterion that combines stresses would quietly overrate a ply with one of its terms left out."""
-    in_plane = STRENGTHS[:5]
-    if missing := [key for key in in_plane if not ply.allowables._given(key)]:
-        reason = f'is missing; failure.ply_criterion = "{criterion}" needs all of {", ".join(in_plane)}'
-        raise Problem(f"materials.{name}.allowables.{missing[0]}", None, reason)
-
-
-def _bonded(adhesive: Adhesive, overlap: float) -> Iterator[tuple[float, float]]:
-    """The stretches of x between the disbonds and cracks. One that reaches an end of the overlap goes on beyond it."""
-    reached = -math.inf
-    for flaw in sorted([*adhesive.disbonds, *(adhesive.cracks or ())], key=lambda flaw: flaw.start):
-        if flaw.start > max(reached, 0.0):
-            yield reached, flaw.start
-        reached = max(reached, flaw._stop)
-    if reached * _ROUNDING < overlap:
-        yield reached, math.inf
-
-
-def _flaws_key(adhesive: Adhesive) -> str:
-    return "adhesive.cracks" if adhesive.cracks else "adhesive.disbonds"
-
-
-def _check_bond(adhesive: Adhesive, overlap: float) -> None:
-    for kind, flaws in (("disbonds", adhesive.disbonds), ("cracks", adhesive.cracks or ())):
-        for i, flaw in enumerate(flaws):
-            key = f"adhesive.{kind}[{i}].length"
-            if flaw._stop > overlap * _ROUNDING:
-                raise Problem(key, flaw.length, f"start + length must be at most the overlap, {overlap:g}")
-            if kind == "cracks" and flaw.length * _ROUNDING < (shortest := _SHORTEST_CRACK * adhesive.thickness):
-                raise Problem(key, flaw.length, f"must be at least {shortest:g}, a quarter of the bond's thickness")
-    bonded = sum(min(stop, overlap) - max(start, 0.0) for start, stop in _bonded(adhesive, overlap))
-    if (adhesive.disbonds or adhesive.cracks) and bonded < adhesive.thickness:
-        raise Problem(_flaws_key(adhesive), None, "leave no bond")
-    if adhesive.ends and adhesive.ends.length > overlap / 2 * _ROUNDING:
-        reason = f"must be at most half the overlap, {overlap / 2:g}"
-        raise Problem("adhesive.ends.length", adhesive.ends.length, reason)
-
-
-def _check_steps(joint: SteppedLap, thicknesses: tuple[float, float], adhesive: Adhesive) -> None:
-    first, second = thicknesses
-    if joint.sides == 2:
-        second -= 2 * adhesive.thickness  # The bonds' room is cut from adherend 2.
-    room = min(first, second)
-    if joint.steps[0].thickness * _ROUNDING >= room:
-        reason = f"must be less than {room:g}, so that steps descend from adherend 1 and leave some of adherend 2"
-        raise Problem("joint.steps[0].thickness", joint.steps[0].thickness, reason)
-    gap = joint.riser_gap or adhesive.thickness
-    for i, step in enumerate(joint.steps):
-        if step.length <= gap:
-            raise Problem(f"joint.steps[{i}].length", step.length, f"must exceed the riser's gap, {gap:g}")
-
-
-def _check_scarf(joint: Scarf, thicknesses: tuple[float, float], adhesive: Adhesive) -> None:
-    first, second = thicknesses
-    if not math.isclose(first, second, rel_tol=1e-4):
-        reason = f"is {second:g} thick and adherend1 {first:g}; a scarf's faces are flush, so they must be equal"
-        raise Problem("adherend2", None, reason)
-    rise = first / joint.sides
-    if joint.overlap * _ROUNDING < rise / 2:
-        raise Problem("joint.overlap", joint.overlap, f"must be at least {rise / 2:g}; a steeper scarf is a butt joint")
-    if joint.tip_thickness >= rise / 2:
-        raise Problem("joint.tip_thickness", joint.tip_thickness, f"must be less than {rise / 2:g}")
-    # Lengths along x: half the bond's, t / (2 sin(angle)), and that of a tip's missing part.
-    reach = adhesive.thickness / 2 * math.hypot(joint.overlap, rise) / rise
-    cut_off = joint.tip_thickness * joint.overlap / rise
-    left, right = reach + cut_off, joint.overlap - reach - cut_off / joint.sides
-    if not any(start < right and stop > left for start, stop in _bonded(adhesive, joint.overlap)):
-        raise Problem(_flaws_key(adhesive), None, "leave no adhesive that touches both adherends of this scarf")
-    shortest = reach * 1.01
-    if min(joint.free_lengths) <= shortest:
-        reason = f"must exceed {shortest:.4g}, which is how far this scarf's adhesive runs along the faces"
-        raise Problem("joint.free_length", joint.free_length, reason)
-
-
-def _first_has_tip(joint: Joint) -> bool:
-    """Whether adherend 1 ends in a square tip, with no bond on its lower face."""
-    return joint.sides == 1 and not joint.is_doubler
-
-
-def _check_taper(joint: Joint, adherend: int, taper: Taper, thickness: float) -> None:
-    key = f"adherend{adherend}.taper"
-    if joint.cut_to_fit:
-        raise Problem(key, None, f"a {joint.type} joint has no square tip to taper")
-    if adherend == 1 and (joint.rollers or not _first_has_tip(joint)):
-        raise Problem(key, None, "here adherend 1 has no tip with a free face; taper adherend2")
-    if taper.tip_thickness > thickness * _ROUNDING:
-        reason = f"must not exceed the adherend's thickness, {thickness:g}"
-        raise Problem(f"{key}.tip_thickness", taper.tip_thickness, reason)
-    if adherend == 2 and joint.is_doubler:
-        longest = joint.overlap / 2
-    elif adherend == 2 and joint.is_strap:
-        longest = joint.overlap
-    else:
-        longest = joint.overlap + _TAPERED_SHARE * min(joint.free_lengths)
-    if taper.length > longest * _ROUNDING:
-        raise Problem(f"{key}.length", taper.length, f"must be at most {longest:g} in this joint")
-
-
-def _check_fillet(joint: Joint, adhesive: Adhesive, tips: list[float]) -> None:
-    key, fillet = "adhesive.fillet", adhesive.fillet
-    if joint.cut_to_fit:
-        raise Problem(key, fillet, f"a {joint.type} joint has no tip for a fillet to stand against")
-    tallest = adhesive.thickness + (min(tips) if _first_has_tip(joint) else tips[1])
-    if fillet > tallest * _ROUNDING:
-        raise Problem(key, fillet, f"must be at most {tallest:g}, the bond plus the adherend's tip")
-    if fillet >= min(joint.free_lengths):
-        raise Problem(key, fillet, "must be less than joint.free_length")
-
-
-def _check_supports(joint: Joint, load: Load) -> None:
-    """Raise a Problem if the supports would take a load directly, or do not suit the joint."""
-    if load.transverse_force and joint.supports != "cantilever":
-        reason = 'would go straight into the support; set joint.supports = "cantilever"'
-        raise Problem("load.transverse_force", load.transverse_force, reason)
-    if load.moment and joint.supports == "gripped":
-        reason = 'would go straight into the grip; set joint.supports = "pinned" or "cantilever"'
-        raise Problem("load.moment", load.moment, reason)
-    if joint.rollers and joint.sides == 2:
-        raise Problem("joint.rollers", True, "only a one-sided joint has a lower face to support")
-    if joint.rollers and joint.supports == "pinned":
-        raise Problem("joint.rollers", True, 'needs joint.supports = "gripped" or "cantilever"')

@@ -3,17 +3,19 @@
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
 from jointfem.case.conditions import Conditions
 from jointfem.case.heating import drop_other_form
+from jointfem.case.joints import drop_other_slopes
 from jointfem.case.keys import Parts, assign, split_key
 from jointfem.case.library import drop_built_in_curves, entries, named_materials, with_library
 from jointfem.case.materials import ROOM, AnyMaterial, Material
-from jointfem.case.remarks import editable
-from jointfem.case.settings import Analysis
+from jointfem.case.remarks import Origin, editable
+from jointfem.case.settings import Analysis, ReportHeader
 from jointfem.case.signature import AlsoFrom, optional
-from jointfem.case.table import UNITS, FrozenDict, Keyword, Problem, Table, choose_key, plain_errors, temporarily
+from jointfem.case.table import UNITS, WIDTH, FrozenDict, Keyword, Problem, Table, choose_key, plain_errors, temporarily
+from jointfem.case.width import typed_width
 from jointfem.errors import suggest
 from jointfem.parsing.quantities import SYSTEMS, SystemName, UnitSystem
 from jointfem.parsing.text import bare
@@ -30,6 +32,9 @@ class Document(Table):
     units: Keyword[SystemName]
     materials: AlsoFrom[_Materials, dict] = optional(factory=FrozenDict)
     analysis: AlsoFrom[Analysis, dict] = optional(factory=Analysis)
+    report: AlsoFrom[ReportHeader | None, dict] = optional()
+
+    _origin: Origin = PrivateAttr(default=Origin())
 
     if TYPE_CHECKING:  # Each kind declares its own.
 
@@ -50,7 +55,8 @@ class Document(Table):
         # The units come first: every quantity would fail for want of them, and bury the cause.
         if "units" not in data:
             raise Problem("units", None, f"is missing; {suggest('', SYSTEMS)}")
-        with temporarily(UNITS, choose_key("units", data["units"], tuple(SYSTEMS))):
+        units = choose_key("units", data["units"], tuple(SYSTEMS))
+        with temporarily(UNITS, units), temporarily(WIDTH, typed_width(data)):
             return build(with_library(data))
 
     @model_validator(mode="after")
@@ -59,13 +65,23 @@ class Document(Table):
         if stages > _MOST_STAGES:
             reason = f"would record {stages} stages with load.sequence; the limit is {_MOST_STAGES}"
             raise Problem("analysis.load_steps", self.analysis.load_steps, reason)
-        if (environment := self.load.environment) is not None:
-            used = (self.materials[name] for name in named_materials(self) if name in self.materials)
-            names = [ROOM, *(name for material in used for name in material.environments or ())]
-            if bare(environment) not in map(bare, names):
-                reason = f"no material of the case has constants for it; {suggest(environment, dict.fromkeys(names))}"
-                raise Problem("load.environment", environment, reason)
+        self._check_environment("load.environment", self.load.environment)
         return self
+
+    def _check_environment(self, key: str, environment: str | None) -> None:
+        if environment is None:
+            return
+        used = (self.materials[name] for name in named_materials(self) if name in self.materials)
+        names = [ROOM, *(name for material in used for name in material.environments or ())]
+        if bare(environment) not in map(bare, names):
+            reason = f"no material of the case has constants for it; {suggest(environment, dict.fromkeys(names))}"
+            raise Problem(key, environment, reason)
+
+    def _spelling(self, environment: str | None) -> str | None:
+        """An environment's name as the materials have it; None for room dry."""
+        names = (name for material in self.materials.values() for name in material.environments or ())
+        spellings: dict[str, str | None] = {bare(name): name for name in names} | {bare(ROOM): None}
+        return spellings[bare(environment or ROOM)]
 
     def to_dict(self) -> dict[str, Any]:
         """The case as nested dicts and lists, with every default written out."""
@@ -77,6 +93,7 @@ class Document(Table):
         Args:
             changes: The new value of each dotted key, such as "joint.steps[0].length". None removes a key.
                 A temperature change takes the place of cure and service temperatures, and they take its place.
+                So do a scarf's overlap, ratio and angle. A load typed as a whole force keeps that force.
 
         Example:
             >>> case.replace({"joint.overlap": "1 in"}).joint.overlap
@@ -84,14 +101,18 @@ class Document(Table):
         """
         data = editable(self)
         drop_other_form(data, changes)
-        drop_built_in_curves(data, [split_key(data, key) for key, value in changes.items() if value is not None])
+        given = [split_key(data, key) for key, value in changes.items() if value is not None]
+        drop_built_in_curves(data, given)
         joint = getattr(self, "joint", None)
         if joint and "joint.type" in changes:
             # Another type of joint would refuse the defaults of this one.
             data["joint"] = joint.model_dump(mode="json", exclude_defaults=True)
+        drop_other_slopes(data.get("joint", {}), given)
         for key, value in changes.items():
             assign(data, key, value)
-        return self.from_dict(data)
+        changed = self.from_dict(data)
+        changed._origin = self._origin
+        return changed
 
     def _is_hidden(self, parts: Parts) -> bool:
         """Whether a split key is a material's, and the load's environment has its own value for it."""

@@ -76,4 +76,4 @@ def _is_a_resin_at_room_temperature(case: Document, name: str) -> bool:
     material = case.materials[name]
     is_resin = isinstance(material, Ply) or (isinstance(case, Bonded) and name in case._adhesive_names)
     strengths = (each for each in constants_in_use(case, name) if each.key.startswith(_STRENGTH_KEYS))
-    return is_resin and not material.environments and any(each.source for each in strengths)
+    return is_resin and not material.environments and any(each.is_from_library for each in strengths)

@@ -1,15 +1,18 @@
 """The joint types: their dimensions and supports. A new type is a class here, named in `Joint`."""
 
+import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from inspect import cleandoc
 from itertools import pairwise
 from textwrap import indent
-from typing import Annotated, Any, ClassVar, Literal, get_args
+from typing import Annotated, Any, ClassVar, Literal, Self, get_args
 
-from pydantic import BeforeValidator, Discriminator, Field, StrictBool, Tag
+from pydantic import BeforeValidator, Discriminator, Field, StrictBool, Tag, model_serializer
 
-from jointfem.case.signature import AlsoFrom
-from jointfem.case.table import Keyword, Length, LengthOrZero, Problem, Table, choose_key
+from jointfem.case.signature import AlsoFrom, optional
+from jointfem.case.table import Keyword, Length, LengthOrZero, Positive, Problem, Table, choose_key
+from jointfem.parsing.quantities import to_number
 
 FreeLength = Annotated[
     Annotated[Length, Tag("<one>")] | Annotated[tuple[Length, Length], Tag("<two>")],
@@ -19,6 +22,7 @@ _COMMON_KEYS = """\
 free_length: From each end of the bond to the support: one length, or [left, right].
 supports: "gripped" (neither end turns), "pinned" (both turn) or "cantilever" (the right end is free).
 rollers: Holds adherend 1's whole lower face in y; for a one-sided joint that is not pinned.
+width: Across the load. With it, loads may be typed and are also shown as whole forces.
 type: The joint's name in a case file.
 """
 
@@ -29,6 +33,7 @@ class _Joint(Table):
     free_length: AlsoFrom[FreeLength, list[float]]
     supports: Keyword[Literal["gripped", "pinned", "cantilever"]] = "gripped"
     rollers: StrictBool = False
+    width: Length | None = None
 
     cut_to_fit: ClassVar[bool] = False  # The adherends are cut to fit each other, and have no square tips.
     is_strap: ClassVar[bool] = False  # Adherend 2 bridges two plates of adherend 1.
@@ -78,11 +83,11 @@ class DoubleLap(_Joint):
 
 
 class Step(Table):
-    """One tread of a `SteppedLap`.
+    """One tread of a `SteppedLap`, or of an adherend's stepped tip.
 
     Attributes:
         length: Along the load.
-        thickness: Adherend 1's whole thickness on this tread.
+        thickness: The adherend's whole thickness on this tread; in a stepped lap, adherend 1's.
 
     Example:
         >>> step = jf.Step(length=10, thickness=2)
@@ -126,11 +131,32 @@ class SteppedLap(_Joint):
         return sum(step.length for step in self.steps)
 
 
+_SLOPES = ("overlap", "ratio", "angle")
+
+
+def _ratio(value: Any) -> Any:
+    """Repair manuals write both 1:30 and 30:1."""
+    if not (isinstance(value, str) and len(parts := re.split(r":|/| in ", value)) == 2):
+        return value
+    rise, run = sorted(to_number(part.strip(), "number", None) for part in parts)
+    if not rise > 0:
+        raise ValueError('must be a number such as 30, or "1:30"')
+    return run / rise
+
+
+def _degrees(value: Any) -> Any:
+    if isinstance(value, str) and "rad" in value.lower():
+        return math.degrees(to_number(value, "number", None))
+    return re.sub(r"(?i)(°|º|deg(rees?)?)\s*$", "", value) if isinstance(value, str) else value
+
+
 class Scarf(_Joint):
-    """A slanted bond between equally thick adherends, whose faces are flush.
+    """A slanted bond, along which each adherend thins evenly to nothing. Give one of overlap, ratio and angle.
 
     Attributes:
-        overlap: The bond's length along the load.
+        overlap: The scarf's length along the load. In a case it follows from a ratio or an angle.
+        ratio: The bond's run over its rise: 30, "1:30" or "30:1".
+        angle: Between the bond and the load, in degrees.
         sides: With 2, adherend 1 is a symmetric wedge.
         tip_thickness: The tips are cut off at this thickness, and adhesive fills their place.
 
@@ -139,10 +165,40 @@ class Scarf(_Joint):
     """
 
     type: Literal["scarf"] = "scarf"
-    overlap: Length
+    overlap: Length = 0.0
+    ratio: AlsoFrom[Annotated[Positive, BeforeValidator(_ratio)] | None, str] = optional()
+    angle: Annotated[Positive, Field(lt=90), BeforeValidator(_degrees)] | None = None
     sides: Literal[1, 2] = 1
     tip_thickness: LengthOrZero = 0.0
     cut_to_fit: ClassVar[bool] = True
+
+    def _check(self) -> None:
+        given = [key for key in self._given(*_SLOPES) if key in self.model_fields_set]
+        if not given:
+            raise Problem("overlap", None, "is missing; give overlap, ratio or angle")
+        self._at_most_one(*given)
+
+    def _falling(self, rise: float) -> Self:
+        """With the overlap that its ratio or angle gives to a bond of this rise. That overlap is not saved."""
+        if not (ratio := self.ratio or (self.angle and 1 / math.tan(math.radians(self.angle)))):
+            return self
+        scarf = self.model_copy()
+        vars(scarf)["overlap"] = float(f"{ratio * rise:.14g}")
+        return scarf
+
+    @model_serializer(mode="wrap")
+    def _as_given(self, dump: Callable[[Any], dict[str, Any]]) -> dict[str, Any]:
+        data = dump(self)
+        if self.ratio or self.angle:
+            data.pop("overlap", None)
+        return data
+
+
+def drop_other_slopes(joint: dict[str, Any], changed: list[tuple[str, ...]]) -> None:
+    """Let a scarf's overlap, ratio or angle among the `changed` keys take the place of the others."""
+    if any(("joint", key) in changed for key in _SLOPES):
+        for key in _SLOPES:
+            joint.pop(key, None)
 
 
 class Doubler(_Joint):

@@ -57,7 +57,7 @@ class MeshCase(Document):
         groups: For each named group of the mesh, any of: `material`, a ply's `angle`, the displacements `ux` and
             `uy`, a `pressure`, and a total `force` [x, y] per unit width; or `crack = true` on a curve.
         load: `temperature_change`, or `cure_temperature` and `service_temperature`; `sequence`; `environment`.
-        units, materials, analysis, title, format: As in a `Case`.
+        units, materials, analysis, report, title, format: As in a `Case`.
 
     Example:
         >>> groups = {"all": {"material": "7075-T6"}, "xmin": {"ux": 0, "uy": 0}, "xmax": {"force": [100, 0]}}

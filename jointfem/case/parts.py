@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 from typing import Annotated, Any
 
 from pydantic import Field, WrapValidator
 
 from jointfem.case.document import Document
+from jointfem.case.joints import Step
 from jointfem.case.materials import Material, Ply
 from jointfem.case.remarks import CodedLayup
 from jointfem.case.signature import AlsoFrom, optional
@@ -23,7 +25,7 @@ def _layup(value: Any, as_angles: Callable[[Any], tuple[float, ...]]) -> tuple[f
     if isinstance(value, str):
         laminate = read_code(value)
         layup = CodedLayup(laminate.angles)
-        layup.laminate = laminate
+        layup.laminate, layup.text = laminate, value
         return layup
     for angle in value if isinstance(value, list | tuple) else ():
         if isinstance(angle, int | float) and 360 < abs(angle) < 1e5:
@@ -62,6 +64,13 @@ class Taper(Table):
 
 
 _Layers = Annotated[tuple[Layer, ...], Field(min_length=1, max_length=MAX_PLIES)]
+_Steps = Annotated[tuple[Step, ...], Field(min_length=1, max_length=200)]
+
+
+class BondedLayer(Layer):
+    """A layer that is bonded over the length `overlap`: a repair's overply, or a flange or leg of an angle."""
+
+    overlap: Length
 
 
 class Adherend(Layer):
@@ -74,6 +83,7 @@ class Adherend(Layer):
         ply_thickness: Of each ply of the `layup`.
         layers: In place of all these: tables with those keys, from the bottom up.
         taper: {length, tip_thickness}: the free face slopes down to the tip.
+        steps: In place of a taper: {length, thickness} of each step in the free face, from the tip inwards.
 
     Example:
         >>> jf.Adherend(material="Narmco 5505", layup="[0/±45]s", ply_thickness=0.13).layup
@@ -82,8 +92,24 @@ class Adherend(Layer):
 
     layers: AlsoFrom[_Layers | None, Sequence[dict]] = optional()
     taper: AlsoFrom[Taper | None, dict] = optional()
+    steps: AlsoFrom[_Steps | None, Sequence[Step | dict]] = optional()
+
+    @property
+    def _tip_thickness(self) -> float | None:
+        """If it thins to its tip, by a taper or by steps."""
+        return self.taper.tip_thickness if self.taper else self.steps[0].thickness if self.steps else None
+
+    @property
+    def _thinning_ends(self) -> list[float]:
+        """How far from the tip its taper ends, or each of its steps."""
+        return [self.taper.length] if self.taper else list(accumulate(step.length for step in self.steps or ()))
 
     def _check(self) -> None:
+        self._at_most_one("taper", "steps")
+        for i, (before, step) in enumerate(pairwise(self.steps or ()), 1):
+            if step.thickness <= before.thickness:
+                reason = f"steps rise from the tip inwards, so it must be more than {before.thickness:g}"
+                raise Problem(f"steps[{i}].thickness", step.thickness, reason)
         if self.layers is None:
             super()._check()
             return
@@ -118,10 +144,10 @@ def layers_of(adherend: Adherend, key: str) -> list[tuple[str, Layer]]:
     return [(f"{key}.layers[{i}]", layer) for i, layer in enumerate(adherend.layers)]
 
 
-def stack_of(case: Document, adherend: Adherend, key: str) -> Stack:
+def stack_of(case: Document, layers: list[tuple[str, Layer]]) -> Stack:
     """The plies from the bottom up. The adherend's thickness is the last one's `top`."""
     laminae: list[Lamina] = []
-    for where, layer in layers_of(adherend, key):
+    for where, layer in layers:
         name = layer.material or ""
         thickness = layer.thickness or layer.ply_thickness or 0.0
         material = case._material(name, f"{where}.material")

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from jointfem.case.bonded import Bonded
 from jointfem.case.materials import Ply
-from jointfem.case.parts import layers_of
 from jointfem.case.remarks import CodedLayup
 from jointfem.parsing.laminate_code import Laminate
 from jointfem.parsing.lost_subscripts import lost_subscripts
@@ -13,8 +12,8 @@ _INTERLAMINAR = ("interlaminar_tension", "interlaminar_shear")
 
 
 def layup_warnings(case: Bonded) -> Iterator[str]:
-    for adherend in ("adherend1", "adherend2"):
-        for key, layer in layers_of(getattr(case, adherend), adherend):
+    for layers in case._layers:
+        for key, layer in layers:
             doubts = list(lost_subscripts(layer.layup or ()))
             ply = case._material(layer.material or "")
             if isinstance(layer.layup, CodedLayup) and isinstance(ply, Ply):

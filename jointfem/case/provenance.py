@@ -36,6 +36,7 @@ class Constant(NamedTuple):
     value: Any
     standing: str
     source: str | None
+    is_from_library: bool  # Its value is a built-in one, whatever the user says of its standing.
 
 
 @cache
@@ -43,6 +44,11 @@ def _built_in(units: str) -> dict[str, Material]:
     adapter: TypeAdapter[Material] = TypeAdapter(AnyMaterial)
     with temporarily(UNITS, units):
         return {name: adapter.validate_python(constants_of(name)) for name in entries()}
+
+
+def is_built_in(case: Document, name: str) -> bool:
+    """Whether a case's material is the built-in one of its name, unchanged."""
+    return case.materials[name] == _built_in(case.units).get(name)
 
 
 def is_built_in_fracture(case: Document, name: str) -> bool:
@@ -118,5 +124,8 @@ def constants_in_use(case: Document, name: str) -> list[Constant]:
             is_own = _is_listed(key, getattr(material, word)) and not material._hides(key, environment)
             if is_own or _is_listed(key, its_set.get(word)):
                 standing, source = word, None
-        constants.append(Constant(name, key, value, standing, source))
+        if source is None:
+            is_in_set = key in dict(flattened(its_set))
+            source = (is_in_set and its_set.get("source")) or material.source
+        constants.append(Constant(name, key, value, standing, source, key in sources))
     return constants

@@ -9,6 +9,7 @@ from typing import Any
 from jointfem.case.case import Case
 from jointfem.case.joints import JOINT_TYPES
 from jointfem.case.mesh_case import MeshCase
+from jointfem.case.remarks import Origin, file_identity
 from jointfem.case.specimen import SPECIMEN_TYPES, Specimen
 from jointfem.case.table import files_beside, shown
 from jointfem.errors import InputError
@@ -49,9 +50,11 @@ def read_case(path: str | Path) -> Case | Any:
         >>> jf.read_case("examples/double-lap.toml").joint.overlap
         25.0
     """
-    data = _read_toml(path)
+    data = read_toml(path)
     with files_beside(path):
-        return case_from(data)
+        case = case_from(data)
+    case._origin = Origin(file_identity(path), data=case.to_dict())
+    return case
 
 
 def read_joint(path: str | Path) -> Case:
@@ -61,6 +64,8 @@ def read_joint(path: str | Path) -> Case:
 
 def case_from(data: Mapping[str, Any]) -> AnyCase:
     """The kind of case that the data describe."""
+    if "web" in data and "joint" not in data:
+        raise InputError("this is a torque box, which has its own command: `jointfem torque-box`")
     own_mesh = "groups" in data or (isinstance(data.get("mesh"), Mapping) and "file" in data["mesh"])
     if own_mesh and "joint" in data:
         raise InputError("joint: cannot stand with mesh.file or groups; a case is either a joint or a mesh of your own")
@@ -100,7 +105,7 @@ def joint_only(case: object) -> Case:
     return case
 
 
-def _read_toml(path: str | Path) -> dict[str, Any]:
+def read_toml(path: str | Path) -> dict[str, Any]:
     text = re.sub("[\u00a0\u2000-\u200a\u202f\u3000]", " ", read_text(path, megabytes=MAX_MEGABYTES))
     try:
         # The parser's time grows with the square of a dotted key's length.

@@ -3,6 +3,9 @@
 They compare and are saved as plain values.
 """
 
+from dataclasses import dataclass, field
+from hashlib import sha256
+from pathlib import Path
 from typing import Any
 
 from jointfem.case.table import Table
@@ -13,12 +16,34 @@ class CodedLayup(tuple[float, ...]):
     """Ply angles that were given as a laminate code."""
 
     laminate: Laminate
+    text: str
 
 
 class ChangeInDegrees(float):
     """A temperature change that was written as a temperature might be, such as "-55 °C"."""
 
     text: str
+
+
+class OverWidth(float):
+    """A load per unit width that was written as a whole force or moment, such as "12 kN"."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The files that a case was read from, and its data as they were read. All origins compare equal."""
+
+    case_file: str = field(default="", compare=False)
+    load_table: str = field(default="", compare=False)
+    data: dict[str, Any] = field(default_factory=dict, compare=False)
+
+
+def file_identity(path: str | Path) -> str:
+    """Its name and the start of its checksum. A pipe cannot be read again, and has only its name."""
+    path = Path(path)
+    return f"{path.name} (SHA-256 {sha256(path.read_bytes()).hexdigest()[:16]})" if path.is_file() else path.name
 
 
 def editable(table: Table) -> dict[str, Any]:
@@ -32,6 +57,8 @@ def _restore(table: Table, data: dict[str, Any]) -> None:
     for key, value in table:
         if isinstance(value, CodedLayup | ChangeInDegrees):
             data[key] = value
+        elif isinstance(value, OverWidth):  # It is the whole load that stays when the width changes.
+            data[key] = value.text
         elif isinstance(value, Table):
             _restore(value, data[key])
         elif isinstance(value, tuple) and value and isinstance(value[0], Table):

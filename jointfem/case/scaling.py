@@ -42,14 +42,18 @@ def axial_modulus(lamina: Lamina) -> float:
     return along * lamina.material.E1 + (1 - along) * lamina.material.E2
 
 
+def like_tensions(case: Case) -> dict[str, float]:
+    """By load, the tension that stresses a face about as much as one unit of it does."""
+    thickness, span = min(case._thicknesses), sum(case.joint.free_lengths) + case._bond_length
+    return {"tension": 1.0, "in_plane_shear": 1.0, "moment": 6 / thickness, "transverse_force": 6 * span / thickness}
+
+
 def _as_tension(case: Case | Specimen) -> float:
-    """The tension that stresses a face about as much as one unit of the loads does."""
-    thickness = min(case._thicknesses)
+    """The same for one unit of the case's loads."""
     if isinstance(case, Specimen):
-        return 1.0 if isinstance(case.joint, CrackedLapShear) else 3 * case.joint.crack_length / thickness
-    span = sum(case.joint.free_lengths) + case.joint.overlap
-    factors = {"moment": 6 / thickness, "transverse_force": 6 * span / thickness}
-    return sum(abs(share) * factors.get(name, 1.0) for name, share in unit_loads(case.load).items())
+        return 1.0 if isinstance(case.joint, CrackedLapShear) else 3 * case.joint.crack_length / min(case._thicknesses)
+    factors = like_tensions(case)
+    return sum(abs(share) * factors[name] for name, share in unit_loads(case.load).items())
 
 
 def load_range(case: Case | Specimen) -> tuple[float, float]:
@@ -58,7 +62,7 @@ def load_range(case: Case | Specimen) -> tuple[float, float]:
     moduli = [(each.E1 + each.E2) / 2 if isinstance(each, Ply) else each.young_modulus for each in materials]
     stiffness = min(moduli) * min(case._thicknesses)
     if isinstance(case, Case):
-        stiffness = min(stiffness, 20 * case._adhesive().shear_modulus * case.joint.overlap)
+        stiffness = min(stiffness, 20 * case._adhesive().shear_modulus * case._bond_length)
     return _FIRST_STRAIN * stiffness / _as_tension(case), max(moduli) * max(case._thicknesses) / _as_tension(case)
 
 

@@ -1,18 +1,20 @@
 """The load, and the choices of analysis."""
 
+from datetime import date
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, StrictBool
 
 from jointfem.case.conditions import Conditions
-from jointfem.case.table import Distance, Keyword, Length, LineLoad, LineMoment, Number, Table
+from jointfem.case.table import Distance, Keyword, Length, LengthOrZero, Number, Positive, Table
+from jointfem.case.width import Force, Moment
 from jointfem.errors import InputError
 
-_SCALED_LOADS = ("tension", "in_plane_shear", "transverse_force", "moment")
+FORCES = ("tension", "in_plane_shear", "transverse_force", "moment")
 
 
 class Load(Conditions):
-    """Loads on the joint's right end, per unit width.
+    """Loads on the joint's right end, per unit width. In a case with `joint.width`, "12 kN" is spread over that.
 
     Attributes:
         tension: Total force through the joint; negative is compression.
@@ -29,11 +31,11 @@ class Load(Conditions):
         >>> load = jf.Load(tension=300, temperature_change=-100)
     """
 
-    tension: LineLoad | None = None
+    tension: Force | None = None
     extension: Distance | None = None
-    moment: LineMoment = 0.0
-    transverse_force: LineLoad = 0.0
-    in_plane_shear: LineLoad = 0.0
+    moment: Moment = 0.0
+    transverse_force: Force = 0.0
+    in_plane_shear: Force = 0.0
 
     def _check(self) -> None:
         super()._check()
@@ -44,9 +46,35 @@ class Load(Conditions):
         return any(multiple * (self.tension or self.extension or 0.0) < 0 for multiple in self._multiples)
 
 
+def _as_text(value: object) -> object:
+    """A load case may be known by its number, and TOML reads a bare date as a date."""
+    return str(value) if isinstance(value, int | date) and not isinstance(value, bool) else value
+
+
+_Text = Annotated[str, Field(max_length=200), BeforeValidator(_as_text)]
+
+
+class LoadCase(Load):
+    """One of the loads that `check` and `size` judge. It takes nothing from the case's `load`.
+
+    Attributes:
+        name: By default, its number.
+        factor: On the forces and the moment, and not on the temperature.
+        tension, extension, moment, transverse_force, in_plane_shear: As in a `Load`.
+        temperature_change, cure_temperature, service_temperature, environment: Likewise.
+        sequence: Multiples of the forces, of which the highest of each sign is judged.
+
+    Example:
+        >>> cold = jf.LoadCase(name="cold ultimate", tension=400, temperature_change=-175, factor=1.5)
+    """
+
+    name: _Text | None = None
+    factor: Positive = 1.0
+
+
 def unit_loads(load: Load) -> dict[str, float]:
     """The loads, scaled together so that the one searched for a strength, which comes first, is 1 or -1."""
-    given = {name: getattr(load, name) for name in _SCALED_LOADS if getattr(load, name)}
+    given = {name: getattr(load, name) for name in FORCES if getattr(load, name)}
     if given and load.extension is not None:
         raise InputError(
             f"load.extension = {load.extension:g}: load.{next(iter(given))} is raised in proportion to the tension, "
@@ -103,6 +131,36 @@ class TheorySettings(Table):
     bending_factor: Annotated[Number, Field(gt=0, le=1)] = 1.0
 
 
+class SizingSettings(Table):
+    """The constants of the hand rules, and the limits of a stepped lap's design.
+
+    Attributes:
+        reserve: How many times the adherend's strength the bond should carry.
+        tolerance: Added to an overlap for errors of assembly; by default 0.25 in.
+        thinnest_step: Of a metal; by default 0.021 in, for machining.
+        shortest_step: By default 0.1 in.
+    """
+
+    reserve: Positive = 1.5
+    tolerance: LengthOrZero | None = None
+    thinnest_step: Length | None = None
+    shortest_step: Length | None = None
+
+
+class ReportHeader(Table):
+    """What heads a report. The date is by default the day on which the report is written."""
+
+    project: _Text | None = None
+    part: _Text | None = None
+    number: _Text | None = None
+    revision: _Text | None = None
+    date: _Text | None = None
+    prepared_by: _Text | None = None
+    checked_by: _Text | None = None
+    approved_by: _Text | None = None
+    notes: str | None = Field(default=None, max_length=5000)
+
+
 MATRIX_MODES = ("matrix-tension", "matrix-compression", "matrix-shear")
 DELAMINATION_ONSET = "delamination-onset"
 """Of a laminate whose delamination is judged by its cohesive law."""
@@ -135,6 +193,7 @@ class FailureSettings(Table):
         tolerated_modes: Modes that are reported but are not ultimate, such as "transverse-strain" in a 90° ply.
         ply_criterion: How a ply's strengths are combined: "maximum-stress", "hashin" or "tsai-wu".
         matrix_cracks: "ultimate" makes the first crack that those strengths predict a failure; it is else reported.
+        width_is_held: True says that a structure holds the adherends' width, so that none fails as a free strip.
     """
 
     averaging_length: Length | None = None
@@ -142,6 +201,7 @@ class FailureSettings(Table):
     tolerated_modes: Annotated[tuple[Keyword[_Tolerable], ...], BeforeValidator(_as_list)] | None = None
     ply_criterion: Keyword[Literal["maximum-stress", "hashin", "tsai-wu"]] = "maximum-stress"
     matrix_cracks: Keyword[Literal["tolerated", "ultimate"]] = "tolerated"
+    width_is_held: StrictBool | None = None
 
     def _is_ultimate(self, mode: str) -> bool:
         if mode in MATRIX_MODES:

@@ -106,7 +106,7 @@ class Specimen(Bonded):
         adherend1, adherend2: The lower and the upper arm.
         adhesive: Its `material` and `thickness`. Without one, the crack runs between the arms' own plies.
         load: The machine's `force` per unit width, and temperatures, `sequence` and `environment` as in a `Load`.
-        units, materials, analysis, mesh, title, format: As in a `Case`.
+        units, materials, analysis, mesh, report, title, format: As in a `Case`.
 
     Example:
         >>> arm = {"material": "AS4/PEEK", "thickness": 1.56}
@@ -137,8 +137,8 @@ class Specimen(Bonded):
         for name in self._adhesive_names:
             self._adhesive(name)
         for key, adherend in (("adherend1", self.adherend1), ("adherend2", self.adherend2)):
-            if adherend.taper:
-                raise Problem(f"{key}.taper", None, "a specimen's arms are of even thickness")
+            for thinning in adherend._given("taper", "steps"):
+                raise Problem(f"{key}.{thinning}", None, "a specimen's arms are of even thickness")
         shortest = self._bond_scale
         if not shortest <= self.joint.crack_length <= self.joint._length - shortest:
             reason = f"must leave at least {shortest:g} both cracked and whole"

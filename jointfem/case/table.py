@@ -24,6 +24,7 @@ _V = TypeVar("_V")
 
 # What a table needs to know of the case that it is being built in.
 UNITS: ContextVar[str | None] = ContextVar("units", default=None)
+WIDTH: ContextVar[Any] = ContextVar("width", default=None)  # As it was typed.
 FOLDER: ContextVar[Path] = ContextVar("folder", default=Path())
 
 

@@ -8,9 +8,9 @@ from jointfem.case.environment_warnings import environment_warnings
 from jointfem.case.fracture import Fracture
 from jointfem.case.heating import Heating
 from jointfem.case.materials import PLATEAUS, REFERENCE_STRESSES, Isotropic, Material, MeasuredCurve, Ply
-from jointfem.case.parts import layers_of
 from jointfem.case.ply_warnings import fabric_warnings, layup_warnings
 from jointfem.case.remarks import ChangeInDegrees
+from jointfem.case.settings import Load
 from jointfem.case.specimen import Specimen
 from jointfem.parsing.temperatures import convert
 
@@ -21,6 +21,7 @@ _MODULI = {
     "a solid": (0.05, _STIFFEST),
 }
 _LENGTHS = {"a bond": (0.005, 15.0), "a joint": (0.5, 5000.0), "an adherend": (0.02, 200.0), "a ply": (0.015, 2.5)}
+_WIDTHS = (2.0, 50_000.0)
 _TOUGHNESS = (0.005, 40.0)  # N/mm; any toughness in J/m2 lies above it.
 _LIKE_BOND = 1.55  # The ratio of two bonds' thicknesses within which they count as alike.
 _STIFFEST_RUBBER = 200.0
@@ -43,8 +44,13 @@ def unit_warnings(case: Case | Specimen) -> list[str]:
             found += material_warnings(case, name, role)
     found += temperature_warnings(case, adherends + adhesives, case.load)
     if isinstance(case, Case):
-        found += _load(case)
+        found += [*_load(case), *unused_load_cases(case)]
     return list(dict.fromkeys(found))
+
+
+def unused_load_cases(case: Case | Specimen) -> Iterator[str]:
+    if isinstance(case, Case) and case.load_cases and case.load.model_dump() == Load().model_dump():
+        yield "[load] is empty, and the load cases count only in `jointfem check` and `jointfem size`"
 
 
 def _outside(key: str, value: float, unit: str, size: float, usual: tuple[float, float], what: str) -> Iterator[str]:
@@ -58,14 +64,16 @@ def _dimensions(case: Case | Specimen) -> Iterator[str]:
     bond, overlap = case._bond_scale, case.joint.overlap if isinstance(case, Case) else case.joint._length
     lengths = [("adhesive.thickness", bond, "a bond")] if case.adhesive else []
     lengths.append(("the overlap", overlap, "a joint"))
-    for name, thickness in zip(("adherend1", "adherend2"), case._thicknesses, strict=True):
+    for name, thickness, layers in zip(("adherend1", "adherend2"), case._thicknesses, case._layers, strict=True):
         lengths.append((f"{name}.thickness", thickness, "an adherend"))
-        for key, layer in layers_of(getattr(case, name), name):
+        for key, layer in layers:
             if layer.ply_thickness:
                 lengths.append((f"{key}.ply_thickness", layer.ply_thickness, "a ply"))
     unit = case._unit_system.length
     for key, length, what in lengths:
         yield from _outside(key, length, unit, case._unit_system.metres * 1e3, _LENGTHS[what], what)
+    if isinstance(case, Case) and case.joint.width:
+        yield from _outside("joint.width", case.joint.width, unit, case._unit_system.metres * 1e3, _WIDTHS, "a joint")
     if bond > overlap:
         yield f"adhesive.thickness = {bond:g} {unit} exceeds the overlap, {overlap:g} {unit}; check their units"
 

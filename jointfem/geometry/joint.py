@@ -34,7 +34,7 @@ class _Part(NamedTuple):
 
 def _parts(case: Case, sketch: Sketch) -> Iterator[_Part]:
     """From left to right, with the disbonds left out."""
-    bond, overlap = case.adhesive, case.joint.overlap
+    bond, overlap = case.adhesive, case._bond_length
     main = ends = Region("adhesive", "adhesive", bond.material, case._adhesive())
     main_span = (-math.inf, math.inf)
     if bond.ends:
@@ -119,9 +119,9 @@ def blunt_ends(case: Case) -> list[float]:
     sketch, cracks = SKETCHES[case.joint.type](case), case.adhesive.cracks or ()
     tips = [tip.point[0] for tip in _tips(case, sketch, list(_parts(case, sketch)))]
     ends = [(x, side) for crack in cracks for x, side in ((crack.start, -1), (crack._stop, 1)) if x not in tips]
-    beyond = [(x, x + side * 1e-6 * case.joint.overlap) for x, side in ends]
+    beyond = [(x, x + side * 1e-6 * case._bond_length) for x, side in ends]
     free = [(x, at) for x, at in beyond if not any(crack.start <= at <= crack._stop for crack in cracks)]
-    return [x for x, at in free if 0 < at < case.joint.overlap]
+    return [x for x, at in free if 0 < at < case._bond_length]
 
 
 def _corners_within_bond(case: Case, sketch: Sketch) -> Iterator[Point]:
@@ -129,7 +129,7 @@ def _corners_within_bond(case: Case, sketch: Sketch) -> Iterator[Point]:
     bond = case.adhesive
     xs = [x for void in bond.disbonds for x in (void.start, void.start + void.length)]
     if bond.ends:
-        xs += [bond.ends.length, case.joint.overlap - bond.ends.length]
+        xs += [bond.ends.length, case._bond_length - bond.ends.length]
     for x, shape in product(xs, sketch.adhesive):
         left, right = extent(shape, 0)
         if left <= x <= right:
@@ -150,10 +150,9 @@ def _mirror_down(piece: Piece) -> Piece:
     return replace(piece, polygon=flipped(piece.polygon), stretch=piece.stretch and _stretch_below(piece.stretch))
 
 
-def _mirror_right(piece: Piece, middle: float, extra_length: float) -> Piece:
-    """The image in x = `middle`. Adherend 1 gains `extra_length` at its support, for unequal free lengths."""
-    support = min(x for x, _ in piece.polygon) if piece.region.part == "adherend1" else math.nan
-    polygon = tuple((2 * middle - x + (extra_length if x == support < 0 else 0.0), y) for x, y in piece.polygon)
+def _mirror_right(piece: Piece, middle: float, left: float, right: float) -> Piece:
+    """The image in x = `middle`, with the `left` free length turned into the `right` one."""
+    polygon = tuple((2 * middle - x + (right - left if x == -left else 0.0), y) for x, y in piece.polygon)
     return replace(piece, polygon=polygon, stretch=piece.stretch and _stretch_on_right(piece.stretch, middle))
 
 
@@ -182,10 +181,9 @@ def outline_of(case: Case) -> Outline:
         tips += [Tip((x, -y), clearance) for (x, y), clearance in tips]
     least_area = 1e-8 * case.adhesive.thickness * min(case._thicknesses)
     pieces = [piece for piece in pieces if area(piece.polygon) > least_area]
-    span = (0.0, case.joint.overlap)
+    span = (0.0, case._bond_length)
     if sketch.mirror_x is not None:
-        left, right = case.joint.free_lengths
-        pieces += [_mirror_right(piece, sketch.mirror_x, right - left) for piece in pieces]
+        pieces += [_mirror_right(piece, sketch.mirror_x, *case.joint.free_lengths) for piece in pieces]
         corners += [(2 * sketch.mirror_x - x, y) for x, y in corners]
         seams += [replace(seam, stretch=_stretch_on_right(seam.stretch, sketch.mirror_x)) for seam in seams]
         tips += [Tip((2 * sketch.mirror_x - x, y), clearance) for (x, y), clearance in tips]

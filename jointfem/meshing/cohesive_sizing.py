@@ -36,7 +36,7 @@ def element_length(case: Bonded, seam: Seam) -> float:
     assert law is not None
     lengths = []
     for adherend, stack in zip((case.adherend1, case.adherend2), case._stacks, strict=True):
-        h = max(adherend.taper.tip_thickness, stack[-1].top / 3) if adherend.taper else stack[-1].top
+        h = stack[-1].top if adherend._tip_thickness is None else max(adherend._tip_thickness, stack[-1].top / 3)
         h = seam.depth if seam.in_laminate else h
         thicknesses = [lamina.thickness for lamina in stack]
         along, through = np.average([_moduli(lamina) for lamina in stack], 0, thicknesses)

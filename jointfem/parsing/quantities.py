@@ -20,6 +20,7 @@ Dimension = Literal[
     "toughness",
     "line load",
     "line moment",
+    "moment",
     "temperature change",
     "expansion",
 ]
@@ -50,6 +51,11 @@ class UnitSystem:
     @property
     def line_load(self) -> str:
         return f"{self.force}/{self.length}"
+
+    @property
+    def large_force(self) -> str:
+        """A thousand of `force`."""
+        return "kN" if self.force == "N" else "kip"
 
     @property
     def line_moment(self) -> str:
@@ -102,6 +108,7 @@ _DIMENSIONS: dict[Dimension, tuple[Powers, str]] = {
     "line load": ((-1, 1, 0), "a force per unit width: N/mm, kN/m, lbf/in or kip/in"),
     "line moment": ((0, 1, 0), "a moment per unit width: N*mm/mm or lbf*in/in"),
     "force": ((0, 1, 0), "N, kN, kgf, lbf or kip"),
+    "moment": ((1, 1, 0), "N*mm, N*m or lbf*in"),
     "temperature change": ((0, 0, 1), "K, degC or degF"),
     "expansion": ((0, 0, -1), "/K, /degF or ppm/K"),
 }

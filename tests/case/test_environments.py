@@ -1,6 +1,7 @@
 """Sets of constants for other environments, and what a failure load rests on."""
 
 import pickle
+import re
 
 import pytest
 from joints import LAW, brittle, command, saved_case
@@ -42,7 +43,8 @@ def test_it_is_saved_in_the_cases_units_and_follows_later_changes(tmp_path):
     assert IN_HOT.replace({'materials.glue.environments."hot wet".tau_p': 15})._adhesive().tau_p == 15
     command("run", tmp_path / "case.toml", "-o", tmp_path / "out")
     assert jf.load_result(tmp_path / "out").case == IN_HOT
-    assert "hot wet: tau_p" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    report = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert re.search(rf"(?s)Hot wet</th>.*τp</th>\s*<td>{IN_HOT._adhesive().tau_p:g}\sMPa", report)
 
 
 @pytest.mark.parametrize(

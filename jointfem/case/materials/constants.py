@@ -15,7 +15,7 @@ ROOM = "room dry"
 """The name of a material's own constants, among its environments."""
 Exponent = Annotated[Number, Field(gt=1, le=1000)]
 _MOST_ENVIRONMENTS = 50
-_NO_CONSTANTS = ("environments", "assumed", "calibrated")
+_NO_CONSTANTS = ("environments", "assumed", "calibrated", "source")
 _CURVE_KEYS = ("sigma0", "tau0", "offset_yield", "sigma_p", "tau_p", "curve")
 _TENSION, _SHEAR = ("sigma0", "offset_yield", "sigma_p", "tension_curve"), ("tau0", "tau_p", "curve")
 _WHOLE = ("curve", "tension_curve")  # Tables that count as one constant.
@@ -87,6 +87,7 @@ class _Conditions(Table):
     temperature: Temperature | None = None
     assumed: _Keys | None = None
     calibrated: _Keys | None = None
+    source: str | None = Field(default=None, max_length=1000)
 
 
 class Constants(Table):
@@ -95,6 +96,7 @@ class Constants(Table):
     environments: dict[str, dict[str, Any]] | None = Field(default=None, max_length=_MOST_ENVIRONMENTS)
     assumed: _Keys | None = None
     calibrated: _Keys | None = None
+    source: str | None = Field(default=None, max_length=1000)
 
     @model_validator(mode="wrap")
     @classmethod

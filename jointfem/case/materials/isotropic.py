@@ -60,6 +60,7 @@ class Isotropic(Constants):
         environments: Other sets of constants, by a name such as "hot wet". Each has the keys that differ, and
             optionally its `temperature`.
         assumed, calibrated: The keys of constants that are guesses, and of those fitted to tests of joints.
+        source: Where your own constants come from, for the report.
 
     Example:
         >>> jf.Isotropic(G=800, nu=0.375, tau0=25, n=8, allowables={"shear_strain": 0.3}).young_modulus

@@ -72,6 +72,7 @@ class Ply(Constants):
         environments: Other sets of constants, by a name such as "hot wet". Each has the keys that differ, and
             optionally its `temperature`.
         assumed, calibrated: The keys of constants that are guesses, and of those fitted to tests of joints.
+        source: Where your own constants come from, for the report.
 
     Example:
         >>> carbon = jf.Ply(E1=140e3, E2=10e3, nu12=0.3, nu23=0.45, G12=5e3, G23=3.4e3)

@@ -41,6 +41,7 @@ class DataTable:
     lines: tuple[int, ...]
     decimal_mark: str | None
     warnings: tuple[str, ...]
+    titles: str = ""  # All that stood above the header.
 
     def index(self, column: str | int) -> int:
         """Where the column is, whatever its letter case, and with or without its unit."""
@@ -105,11 +106,12 @@ def split_unit(name: str) -> tuple[str, str]:
     return name, ""
 
 
-def read_table(path: str | Path, *, record: bool = False, load_cases: bool = False) -> DataTable:
+def read_table(path: str | Path, *, record: bool = False, load_cases: bool = False, sums: bool = False) -> DataTable:
     """Read a table with a header row. Titles above it, empty rows and a spreadsheet's totals are passed over.
 
     A test machine's `record` may also come in blocks, each under the same header, and end in a footer.
-    Among `load_cases` a row called Min or Max is no total, and may well be the one that governs.
+    Among `load_cases` a row called Min or Max is no total, and may well be the one that governs. With `sums`, no
+    such row is passed over.
     """
     text = read_text(path, megabytes=MAX_MEGABYTES)
     separator, rows = _split(path, text)
@@ -129,7 +131,7 @@ def read_table(path: str | Path, *, record: bool = False, load_cases: bool = Fal
     body = [row for row in body if len(row.cells) > 1 or not row.cells[0].startswith("# ")]
     warnings: list[str] = []
     # A label that repeats may be a batch, such as "SD".
-    while len(body) > 1 and is_summary(body[-1]) and body[-1].cells[0] != (body[-2].cells[0] or None):
+    while not sums and len(body) > 1 and is_summary(body[-1]) and body[-1].cells[0] != (body[-2].cells[0] or None):
         label = statistic_label(next(filter(None, body[-1].cells)))
         if load_cases and label and label.statistic in ("min", "max"):
             break
@@ -147,7 +149,8 @@ def read_table(path: str | Path, *, record: bool = False, load_cases: bool = Fal
     if guess:
         warnings.append(f"{path}: {guess}")
     cells = tuple(_padded(row, len(header)) for row in body)
-    return DataTable(Path(path), tuple(header), cells, tuple(row.line for row in body), mark, tuple(warnings))
+    titles = " ".join(cell for row in rows[: at or 0] for cell in row.cells)
+    return DataTable(Path(path), tuple(header), cells, tuple(row.line for row in body), mark, tuple(warnings), titles)
 
 
 def _split(path: str | Path, text: str) -> tuple[str, list[Row]]:

@@ -1,0 +1,60 @@
+"""A case as the text of a case file."""
+
+from typing import Any
+
+from jointfem.case.document import Document
+from jointfem.case.library import named_materials
+from jointfem.case.provenance import is_built_in
+from jointfem.case.remarks import CodedLayup, editable
+
+_FIRST = ("format", "title", "units", "report", "joint", "adherend1", "adherend2", "overply", "adhesive", "load")
+_LAST = ("materials", "load_cases")
+
+
+def _as_typed(value: Any, given: Any) -> Any:
+    """The keys of `value` that are in `given`, with a laminate code as its text."""
+    if isinstance(value, CodedLayup):
+        return value.text
+    if isinstance(value, dict):
+        keys = sorted((key for key in value if key in given), key=lambda key: key not in ("type", "name"))
+        return {key: _as_typed(value[key], given[key]) for key in keys}
+    if isinstance(value, list):
+        return [_as_typed(*pair) for pair in zip(value, given, strict=True)]
+    return float(value) if isinstance(value, float) else value
+
+
+def _inline(value: Any) -> Any:
+    """A list of tables takes a line for each."""
+    import tomlkit
+
+    if isinstance(value, dict):
+        table = tomlkit.inline_table()
+        table.update({key: _inline(part) for key, part in value.items()})
+        return table
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        tables = tomlkit.array()
+        tables.extend(map(_inline, value))
+        return tables.multiline(True)
+    return value
+
+
+def case_text(case: Document, *, without: tuple[str, ...] = ()) -> str:
+    """It reads back as the same case. Defaults are left out, and so are built-in materials that were not changed."""
+    import tomlkit
+
+    given = case.model_dump(mode="json", exclude_none=True, exclude_defaults=True)
+    given["format"] = case.format
+    if "joint" in given:
+        given["joint"]["type"] = None  # It is its class's default.
+    data = {key: table for key, table in _as_typed(editable(case), given).items() if key not in without}
+    used = set(named_materials(data))
+    materials = data.pop("materials", {}).items()
+    if own := {name: table for name, table in materials if name not in used or not is_built_in(case, name)}:
+        data["materials"] = own
+    document = tomlkit.document()
+    for key in dict.fromkeys([*_FIRST, *(key for key in data if key not in _LAST), *_LAST]):
+        if isinstance(value := data.get(key), dict) and key not in _LAST:
+            document[key] = {name: _inline(part) for name, part in value.items()}
+        elif value is not None:
+            document[key] = value
+    return tomlkit.dumps(document)
