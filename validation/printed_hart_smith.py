@@ -120,8 +120,7 @@ def stepped_lap():
 
 
 def scarfs():
-    # A scarf's faces are flush, so the left plate is twice as thick and half as stiff as printed.
-    left, right = (0.2, {"E": 7.5e6, "nu": 0.4, "alpha": 0}), (0.2, {"E": 10e6, "nu": 0.3, "alpha": 13e-6})
+    left, right = (0.1, {"E": 15e6, "nu": 0.4, "alpha": 0}), (0.2, {"E": 10e6, "nu": 0.3, "alpha": 13e-6})
     changes = {"joint__sides": 2, "load__temperature_change": -50, **PLAIN}
     for overlap, printed in {1: 10000, 4: 34796, 6: 49913, 8: 64972, 10: 80012, 15: 117559}.items():
         case = lap("scarf", overlap, left, right, (0.005, plastic(5e4, 5000, 1.1)), **changes)

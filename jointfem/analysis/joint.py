@@ -8,8 +8,9 @@ import numpy as np
 
 from jointfem.analysis.finite_element import FiniteElementAnalysis, Reading
 from jointfem.analysis.joint_model import PULL, joint_model, share_modelled
+from jointfem.analysis.solution import datasheet_figures
 from jointfem.bondline import Bondline
-from jointfem.case import Case
+from jointfem.case import Case, Ply
 from jointfem.case.unit_warnings import unit_warnings
 from jointfem.fields import Fields
 from jointfem.geometry.joint import blunt_ends
@@ -38,12 +39,19 @@ class JointAnalysis(FiniteElementAnalysis):
     def faces(self) -> list[BondFaces]:
         return [BondFaces(self.points, segment, self.case.adhesive.thickness) for segment in self.points.segments]
 
+    @property
+    def _window(self) -> float:
+        return self.case.failure.averaging_length or self.case.adhesive.thickness
+
+    @cached_property
+    def adherends(self) -> AdherendCriteria:
+        return AdherendCriteria(self.case, self.model, self._window)
+
     @cached_property
     def criteria(self) -> list[BondCriteria | AdherendCriteria]:
         if not any(value for region in self.model.mesh.regions for _, value in region.material.allowables):
             return []
-        window = self.case.failure.averaging_length or self.case.adhesive.thickness
-        return [BondCriteria(self.case, self.points, window), AdherendCriteria(self.case, self.model, window)]
+        return [BondCriteria(self.case, self.points, self._window), self.adherends]
 
     def read(self, state: State) -> "JointReading":
         return JointReading(self, state)
@@ -110,15 +118,23 @@ class JointReading(Reading):
         return self.nodal.fields(**self.indices.point_data())
 
     def figures(self) -> dict[str, Any]:
+        case = self.analysis.case
         return {
             "tension": self.tension,
             "extension": self.extension,
+            **datasheet_figures(case, self.tension, self.state.level.load * case.load.in_plane_shear),
             "yielded_share": self.bonds.yielded_share,
             "equilibrium_error": self._equilibrium_error(),
             "midline_force": self.bonds.transferred_force * self.analysis.case.joint.sides,
             "mesh_indicator": self.bonds.mesh_indicator,
             "margins": self.indices.margins(),
+            **self.ply_figures(),
         }
+
+    def ply_figures(self) -> dict[str, Any]:
+        if not any(isinstance(region.material, Ply) for region in self.analysis.model.mesh.regions):
+            return {}
+        return {"plies": self.indices.plies(self.analysis.adherends)}
 
     def history_row(self) -> dict[str, float]:
         ends = self.analysis.ends(self.state)

@@ -1,12 +1,13 @@
 """The contents of summary.json."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from jointfem.arrays import Floats
 from jointfem.bondline import Bondline
-from jointfem.case import Document
+from jointfem.case import Case, Document
 from jointfem.fields import Fields
 from jointfem.meshing.mesh import Mesh
 
@@ -32,6 +33,16 @@ def make_summary(
         **figures,
         "warnings": list(dict.fromkeys(warnings)),
     }
+
+
+def datasheet_figures(case: Case, tension: float, in_plane_shear: float) -> dict[str, float]:
+    """The load over the bonded area, as a lap-shear test reports it; and with a width, the whole tension."""
+    joint, figures = case.joint, {}
+    if not joint.is_doubler:  # Its bond carries no net shear.
+        figures["mean_shear_stress"] = math.hypot(tension, in_plane_shear) / (joint.sides * case._bond_length)
+    if joint.width:
+        figures["total_tension"] = tension * joint.width
+    return figures
 
 
 @dataclass(frozen=True, eq=False, repr=False)

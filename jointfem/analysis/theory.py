@@ -3,14 +3,14 @@
 from dataclasses import replace
 from time import perf_counter
 
-from jointfem.analysis.solution import Solution, make_summary
+from jointfem.analysis.solution import Solution, datasheet_figures, make_summary
 from jointfem.bondline import Bondline
 from jointfem.case import AnyCase, Case, joint_only, unit_loads
 from jointfem.case.unit_warnings import unit_warnings
 from jointfem.errors import InputError, NoSolution
 from jointfem.parsing.text import choose_option
 from jointfem.theories import THEORIES
-from jointfem.theories.failure_indices import ADHEREND_YIELD, ADHESIVE_YIELD, worst_profiles
+from jointfem.theories.failure_indices import ADHEREND_YIELD, ADHESIVE_YIELD, ply_rows, worst_profiles
 from jointfem.theories.strength import find_strength
 from jointfem.theories.theory import Prediction, Theory
 
@@ -67,10 +67,8 @@ def _refusal(case: Case, method: str) -> str | None:
         return reason
     if case.load.extension is not None:
         return f"takes a force, not load.extension = {case.load.extension:g}; give load.tension"
-    for key, value in (("moment", case.load.moment), ("transverse_force", case.load.transverse_force)):
-        if value:
-            return f"takes no load.{key}, which here is {value:g}"
-    return None
+    bending = [key for key in ("moment", "transverse_force") if getattr(case.load, key)]
+    return f"takes no load.{bending[0]}" if bending else None
 
 
 def _applicable(case: Case) -> list[str]:
@@ -82,7 +80,7 @@ def _set_up(case: Case, method: str) -> Theory:
     if reason := _refusal(case, method):
         if others := ", ".join(_applicable(case)):
             raise InputError(f"{method} {reason}. Theories that cover this case: {others}")
-        raise InputError(f"{method} {reason}. No theory covers this case; use jointfem run")
+        raise InputError(f"{method} {reason}. No theory covers this case; use the finite elements")
     return THEORIES[method](case)
 
 
@@ -102,5 +100,8 @@ def _solution(theory: Theory, prediction: Prediction, start: float) -> Solution:
     if strain > _LARGEST_STRAIN:
         warnings.append(f"{method} gives a shear strain of {strain:.3g}, which no structural adhesive survives")
     figures = {"has_peel": theory.has_peel, **prediction.figures}
+    figures |= datasheet_figures(case, case.load.tension or 0.0, case.load.in_plane_shear)
+    if plies := list(ply_rows(theory.layout, prediction)):
+        figures["plies"] = plies
     figures |= {"assumptions": theory.assumptions(), "seconds": {"solve": perf_counter() - start}}
     return Solution(case, make_summary(case, method, bondline, warnings, **figures), bondline)

@@ -1,6 +1,7 @@
 """A theory's prediction as the states that the failure criteria judge."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from jointfem import failure
 from jointfem.arrays import Floats
 from jointfem.case import Case, Lamina, Ply
 from jointfem.failure import BondState, MetalState, Profile, judge
+from jointfem.failure.ply_table import ply_row
 from jointfem.laws import ROOT3, XX, XY, XZ, YY, ZZ, to_ply_axes, von_mises, yield_point
 from jointfem.theories.lamination import Strained, plane_compliance, ply_expansion, ply_stiffness
 from jointfem.theories.layout import Layout
@@ -91,15 +93,37 @@ def _interlaminar(theory: Theory, prediction: Prediction, state: BondState) -> I
                 yield Profile(mode, x, (touching == number) * _averaged(layout, x, measure), allowable)
 
 
+def _in_ply_axes(ply: Lamina, mechanical: Floats) -> tuple[Floats, Floats]:
+    """Strain and stress, 11 22 33 12 23 13, from rows of the mechanical strain in the joint's plane."""
+    strain = to_ply_axes(ply.angle)[:, [XX, ZZ, XZ]] @ mechanical.T
+    stress = np.zeros_like(strain)
+    stress[[0, 1, 3]] = np.linalg.solve(plane_compliance(ply.material), strain[[0, 1, 3]])
+    return strain, stress
+
+
+def ply_rows(layout: Layout, prediction: Prediction) -> Iterator[dict[str, Any]]:
+    """For the summary: each ply's extreme stresses, and its highest index in its own plane.
+
+    Those below the middle of a two-sided stepped lap or scarf are left out with the lower bond.
+    """
+    for adherend, stack in enumerate(layout.stacks, 1):
+        parts = [part for part in prediction.adherends if part.section.stack is stack]
+        for number, ply in enumerate(stack, 1):
+            faces = [strain for part in parts for _, strain in part.faces(ply)]
+            is_below = adherend == layout.sides == 2 and layout.case.joint.cut_to_fit and 2 * number <= len(stack)
+            if isinstance(ply.material, Ply) and faces and not is_below:
+                mechanical = np.vstack(faces) - layout.case.load.temperature_change * ply_expansion(ply)
+                profiles = (profile for part in parts for profile in lamina_profiles(part, ply, layout.case))
+                yield ply_row(adherend, number, ply.name, ply.angle, _in_ply_axes(ply, mechanical)[1], profiles)
+
+
 def lamina_profiles(adherend: Strained, lamina: Lamina, case: Case) -> Iterator[Profile]:
     """On its two faces. A metal's stress is the axial one with any in-plane shear."""
     material = lamina.material
     for x, strain in adherend.faces(lamina):
         mechanical = strain - case.load.temperature_change * ply_expansion(lamina)
         if isinstance(material, Ply):
-            in_ply_axes = to_ply_axes(lamina.angle)[:, [XX, ZZ, XZ]] @ mechanical.T
-            stress: Floats = np.zeros((6, len(x)))
-            stress[[0, 1, 3]] = np.linalg.solve(plane_compliance(material), in_ply_axes[[0, 1, 3]])
+            in_ply_axes, stress = _in_ply_axes(lamina, mechanical)
             judged = list(judge(failure.PLY, material, in_ply_axes))
             judged += failure.judge_strengths(material, case.failure.ply_criterion, stress, failure.IN_PLANE)
         else:

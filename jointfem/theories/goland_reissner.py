@@ -35,6 +35,8 @@ class GolandReissner(Theory):
             "joint.rollers": case.joint.rollers,
             "adherend1.taper": case.adherend1.taper,
             "adherend2.taper": case.adherend2.taper,
+            "adherend1.steps": case.adherend1.steps,
+            "adherend2.steps": case.adherend2.steps,
             "adhesive.disbonds": case.adhesive.disbonds,
             "adhesive.ends": case.adhesive.ends,
             "load.in_plane_shear": case.load.in_plane_shear,

@@ -3,7 +3,9 @@
 import numpy as np
 
 from jointfem.arrays import Floats, Ints
-from jointfem.case import Case, Scarf, SteppedLap, Taper
+from jointfem.case import Case, Scarf, SteppedLap
+from jointfem.case.consistency import scarf_rise
+from jointfem.case.parts import Adherend
 from jointfem.theories.lamination import Section, whole_section
 
 LEAST_TANGENT = 1e-6  # Of a curve's secant modulus; a plateau would make the equations singular.
@@ -70,11 +72,12 @@ def solve_cells(matrices: Floats, right_side: Floats) -> Floats:
     return solution.reshape(right_side.shape)
 
 
-def _tapered(thickness: float, taper: Taper | None, from_tip: Floats) -> Floats:
-    """What is left of `thickness` at each distance from the tip."""
-    if taper is None:
-        return np.full_like(from_tip, thickness)
-    return np.interp(from_tip, [0, taper.length], [min(taper.tip_thickness, thickness), thickness])
+def _thinned(thickness: float, adherend: Adherend, from_tip: Floats) -> Floats:
+    """What its taper or its steps leave of `thickness`, at each distance from the tip."""
+    if taper := adherend.taper:
+        return np.interp(from_tip, [0, taper.length], [min(taper.tip_thickness, thickness), thickness])
+    levels = np.minimum([*(step.thickness for step in adherend.steps or ()), thickness], thickness)
+    return levels[np.searchsorted(adherend._thinning_ends, from_tip)]
 
 
 class Layout:
@@ -83,16 +86,18 @@ class Layout:
     def __init__(self, case: Case) -> None:
         joint = case.joint
         self.case, self.stacks, self.thicknesses = case, case._stacks, case._thicknesses
-        self.length, self.sides = joint.overlap, joint.sides
+        self.length, self.sides = case._bond_length, joint.sides
         self.arms = [whole_section(stack, case.analysis.free_width) for stack in self.stacks]  # Clear of the bond.
-        self.slope = self.thicknesses[0] / (self.sides * self.length) if isinstance(joint, Scarf) else 0.0  # Falling.
-        self.tapered = bool(case.adherend1.taper or case.adherend2.taper)
+        self._cut = case._cut_thicknesses
+        self.slope = scarf_rise(joint, self._cut) / joint.overlap if isinstance(joint, Scarf) else 0.0  # Falling.
+        self.tapered = bool(case.adherend1._thinning_ends or case.adherend2._thinning_ends)  # Or stepped at a tip.
         self.bends = joint.sides == 1 and not joint.rollers  # Whether adherend 1 is free to.
         self.adhesives = [case._adhesive(name) for name in case._adhesive_names]
         self._unbonded = [(disbond.start, disbond.start + disbond.length) for disbond in case.adhesive.disbonds]
         if isinstance(joint, Scarf) and joint.tip_thickness:
-            lost = self.length * joint.tip_thickness / self.thicknesses[0]
-            self._unbonded += [(0.0, lost * self.sides), (self.length - lost, self.length)]  # A tongue has one tip.
+            lost1, lost2 = (joint.overlap * joint.tip_thickness / thickness for thickness in self._cut)
+            self._unbonded.append((self.length - lost1, self.length))  # The two halves share a tongue's tip.
+            self._unbonded += [] if case.overply else [(0.0, lost2 * self.sides)]
         self.breaks = self._breaks()
         index, lengths = self.adhesive_at(midpoints(self.breaks)), np.diff(self.breaks)
         self.bonded_lengths = [(adhesive, lengths[index == i].sum()) for i, adhesive in enumerate(self.adhesives)]
@@ -100,15 +105,13 @@ class Layout:
     def _breaks(self) -> Floats:
         case, length = self.case, self.length
         places = [place for gap in self._unbonded for place in gap]
-        if isinstance(case.joint, SteppedLap):
-            places += list(np.cumsum([step.length for step in case.joint.steps]))
+        places += [case._cut_start, *case._risers]
         if ends := case.adhesive.ends:
             places += [ends.length, length - ends.length]
-        if taper := case.adherend1.taper:
-            places.append(length - taper.length)
-        if taper := case.adherend2.taper:
-            places += [taper.length, length - taper.length] if case.joint.is_doubler else [taper.length]
-        inside = np.sort([place for place in places if place < length * (1 - _SAME_PLACE)])
+        places += [length - end for end in case.adherend1._thinning_ends]
+        for end in case.adherend2._thinning_ends:
+            places += [end, length - end] if case.joint.is_doubler else [end]
+        inside = np.sort([place for place in places if 0 < place < length * (1 - _SAME_PLACE)])
         return np.array([0.0, *inside[np.diff(inside, prepend=0.0) > _SAME_PLACE * length], length])
 
     def bands(self, x: Floats) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats]]:
@@ -120,19 +123,31 @@ class Layout:
         full1, full2 = self.thicknesses
         zero = np.zeros_like(x)
         if isinstance(joint, Scarf):
-            share = 1 - x / self.length
-            kept1, removed2 = full1 * share, full2 * share
-        elif isinstance(joint, SteppedLap):
-            tread = np.searchsorted(np.cumsum([step.length for step in joint.steps[:-1]]), x)
-            kept1 = np.array([step.thickness for step in joint.steps])[tread]
-            removed2 = kept1 + 2 * case.adhesive.thickness if self.sides == 2 else kept1
-        else:
+            return self._scarf_bands(np.minimum(1 - (x - case._cut_start) / joint.overlap, 1.0))
+        if not isinstance(joint, SteppedLap):
             from_tip2 = np.minimum(x, self.length - x) if joint.is_doubler else x
-            bottom1 = full1 - _tapered(full1, case.adherend1.taper, self.length - x)
-            return (bottom1, zero + full1), (zero, _tapered(full2, case.adherend2.taper, from_tip2))
+            bottom1 = full1 - _thinned(full1, case.adherend1, self.length - x)
+            return (bottom1, zero + full1), (zero, _thinned(full2, case.adherend2, from_tip2))
+        levels = np.array([full1 if case.overply else joint.steps[0].thickness, *(s.thickness for s in joint.steps)])
+        kept1 = levels[np.searchsorted(case._risers[:-1], x)]
         if self.sides == 2:
+            removed2 = kept1 + 2 * case.adhesive.thickness
             return ((full1 - kept1) / 2, (full1 + kept1) / 2), ((full2 + removed2) / 2, zero + full2)
-        return (zero, kept1), (removed2, zero + full2)
+        return (zero, kept1), (kept1, zero + full2)
+
+    def _scarf_bands(self, share: Floats) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats]]:
+        """Where this `share` of adherend 1 is left. The thicker adherend is cut on its free face too."""
+        full1, full2 = self._cut
+        overply, excess = self.thicknesses[1] - full2, full2 - full1
+        excess1, excess2 = max(-excess, 0.0) * (1 - share), max(excess, 0.0) * share  # Cut from the free faces.
+        if self.sides == 2:
+            band1 = full1 * (1 - share) / 2, full1 * (1 + share) / 2
+            return band1, (full2 * (1 + share) / 2 - excess2 / 2, full2 - excess2 / 2)
+        return (excess1, excess1 + full1 * share), (full2 * share - excess2, full2 - excess2 + overply)
+
+    def slopes(self, x: Floats) -> Floats:
+        """How steeply the bond falls."""
+        return np.where(x >= self.case._cut_start, self.slope, 0.0)
 
     def sections(self, x: Floats) -> tuple[Section, Section]:
         """The adherends along the bond."""

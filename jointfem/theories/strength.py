@@ -49,6 +49,7 @@ class _LoadSearch:
         """Double the load until every index has passed 1. Returns the collapse load, if that comes first."""
         waiting = set(self.profiles(0.0))
         slight_load = 1e-4 * min(float(arm.stiffness[0]) for arm in self.layout.arms)
+        slight_load /= max(map(abs, self.unit.values()))
         carried, load = 0.0, min(slight_load, ceiling / 2)
         for _ in range(30):
             try:

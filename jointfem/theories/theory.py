@@ -75,8 +75,8 @@ class Theory(ABC):
         if isinstance(joint, Scarf):
             if joint.tip_thickness:
                 notes.append("ignores the adhesive that fills the scarf's blunt tips")
-            lost = case.adhesive.thickness * joint.sides / self.layout.thicknesses[0]
-            if lost > 0.1:
+            lost = case.adhesive.thickness / (self.layout.slope * joint.overlap)
+            if lost > 0.1 and not case.overply:
                 notes.append(f"takes the whole overlap as bonded, but so thick a bond puts the tips {lost:.0%} closer")
         if (case.load.tension or 0.0) < 0:
             notes.append("ignores buckling, which may come far sooner; jointfem run and strength find it")

@@ -64,20 +64,54 @@ class Wearout:
         """m; the report's flaw-growth exponent is r = 1 + m/2."""
         return self.strength.shape / self.life.shape
 
-    def reliability(self, load: float, *, after: float) -> float:
-        """The share of joints that last a life of `after` and then still carry `load`."""
-        _check(load=load, after=after)
-        # (F/scale_s)^m, kept from overflowing.
-        spent = math.exp(min(self.exponent * math.log(load / self.strength.scale), 600)) if load else 0.0
-        return self.life.survival(after + spent * self.life.scale)
+    def _life_spent(self, load: float, life: float) -> float:
+        """(F/scale_s)^m + t/scale_f, kept from overflowing."""
+        by_load = math.exp(min(self.exponent * math.log(load / self.strength.scale), 600)) if load else 0.0
+        return by_load + life / self.life.scale
 
-    def residual_strength(self, reliability: float, *, after: float) -> float:
+    def _hazard(self, load: float, life: float) -> float:
+        """Z(F, t) = [(F/scale_s)^m + t/scale_f]^shape_f"""
+        spent = self._life_spent(load, life)
+        return math.exp(min(self.life.shape * math.log(spent), 700)) if spent else 0.0
+
+    def _proved(self, proof: float, proof_at: float, after: float) -> float:
+        """The hazard that a proof test has removed: Z(Fp, tp)."""
+        _check(proof=proof, proof_at=proof_at, after=after)
+        if after < proof_at:
+            raise InputError(f"after = {after:g}: must not be before the proof test, at {proof_at:g}")
+        return self._hazard(proof, proof_at)
+
+    def reliability(self, load: float, *, after: float, proof: float = 0.0, proof_at: float = 0.0) -> float:
+        """The share of joints that last a life of `after` and then still carry `load`.
+
+        With a `proof` load at the life `proof_at`, it is of those that passed: min(1, exp(Z(Fp, tp) - Z(F, t))).
+        The proof is taken to do no damage (AFFDL-TR-75-26, section 7.4, argues this in words).
+        """
+        _check(load=load)
+        return math.exp(min(self._proved(proof, proof_at, after) - self._hazard(load, after), 0.0))
+
+    def residual_strength(
+        self, reliability: float, *, after: float, proof: float = 0.0, proof_at: float = 0.0
+    ) -> float:
         """The load that the share `reliability` of joints carries after a life of `after`; 0 if fewer last."""
-        _check(after=after)
         if not 0 < reliability < 1:
             raise InputError(f"reliability = {reliability:g}: must lie between 0 and 1")
-        left = (-math.log(reliability)) ** (1 / self.life.shape) - after / self.life.scale
+        hazard = self._proved(proof, proof_at, after) - math.log(reliability)
+        left = hazard ** (1 / self.life.shape) - after / self.life.scale
         return self.strength.scale * max(left, 0.0) ** (1 / self.exponent)
+
+    def lost_in_proof(self, proof: float, *, proof_at: float = 0.0) -> float:
+        """The share of joints that fail up to and in a proof test: 1 - exp(-Z(Fp, tp))."""
+        return -math.expm1(-self._proved(proof, proof_at, proof_at))
+
+    def assured_life(self, load: float, *, proof: float, proof_at: float = 0.0) -> float:
+        """The life up to which every joint that passed carries `load`; 0 if that is above the proof.
+
+        t = tp + scale_f [(Fp/scale_s)^m - (F/scale_s)^m]
+        """
+        _check(load=load, proof=proof, proof_at=proof_at)
+        margin = self._life_spent(proof, proof_at) - self._life_spent(load, 0.0)
+        return self.life.scale * margin if load <= proof else 0.0
 
 
 def _check(**values: float) -> None:

@@ -4,6 +4,7 @@ The fit is an integral over the layer and a window along x, so it converges besi
 stretching and the bending, and drops the corner's own peak.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ from jointfem.laws.isotropic import VonMises, consistent_history
 from jointfem.laws.ply import ply_compliance
 from jointfem.recovery.bonds import Bonds
 from jointfem.recovery.nodal import flow_histories
-from jointfem.solver import Model
+from jointfem.solver import Model, State
 
 _SUPPORTS_REACH = 2.0  # In thicknesses.
 _IN_PLANE = [0, 1, 3]  # 11 22 12
@@ -100,7 +101,8 @@ class AdherendCriteria:
         bending = np.divide(3 * moment, half, out=np.zeros_like(moment), where=half > 1e-6 * half.max())
         return _Fit(mean, bending, self._judged)
 
-    def _judge_ply(self, layer: int, strain: _Fit, stress: _Fit, thermal: Floats) -> Iterator[_Judged]:
+    def _in_ply_axes(self, layer: int, strain: _Fit, stress: _Fit, thermal: Floats) -> tuple[Floats, Floats, Bools]:
+        """A ply's strain and stress as they are judged, and where its stress counts."""
         number, _ = self._layers[layer]
         region, to_ply = self._model.mesh.regions[number], to_ply_axes(self._model.mesh.regions[number].angle)
         assert isinstance(region.material, Ply)
@@ -114,9 +116,13 @@ class AdherendCriteria:
             )
         else:
             ply_strain, ply_stress = to_ply @ strain.faces(layer), np.linalg.solve(to_ply.T, stress.faces(layer))
+        return ply_strain, ply_stress, np.resize(self._clear_of_supports[self._judged[layer]], ply_stress.shape[1])
+
+    def _judge_ply(self, layer: int, strain: _Fit, stress: _Fit, thermal: Floats) -> Iterator[_Judged]:
+        region = self._model.mesh.regions[self._layers[layer][0]]
+        ply_strain, ply_stress, counts = self._in_ply_axes(layer, strain, stress, thermal)
         strains: Iterator[_Judged] = judge(PLY, region.material, ply_strain)
         yield from strains
-        counts = np.resize(self._clear_of_supports[self._judged[layer]], ply_stress.shape[1])
         yield from judge_ply(self._case, region.material_name, counts * ply_stress)
 
     def _judge_metal(self, layer: int, strain: _Fit, stress: _Fit, history: _Fit | None) -> Iterator[_Judged]:
@@ -129,13 +135,26 @@ class AdherendCriteria:
         if isinstance(law, VonMises) and not law.linear:
             yield FIRST_YIELD, law.curve_strain(faces), yield_point(material)[0]
 
-    def profiles(self, bonds: Bonds) -> Iterator[LocatedProfile]:
-        model, state = self._model, bonds.nodal.state
+    def _fits(self, state: State) -> tuple[_Fit, _Fit, Floats]:
+        """Of the mechanical strain and of the stress, and each layer's free thermal strain."""
         strain = self._fit(response.strain for response in state.responses.values())
         stress = self._fit(response.stress for response in state.responses.values())
+        expansion = np.transpose([self._model.laws[number].expansion for number, _ in self._layers])[..., None]
+        return strain, stress, state.level.thermal * self._model.temperature_change * expansion
+
+    def ply_stresses(self, state: State) -> dict[int, Floats]:
+        """By region, on both sides of the joint together."""
+        fits, found = self._fits(state), defaultdict[int, list[Floats]](list)
+        for layer, (number, _) in enumerate(self._layers):
+            if isinstance(self._model.mesh.regions[number].material, Ply):
+                _, stress, counts = self._in_ply_axes(layer, *fits)
+                found[number] += [stress[:, counts]] if counts.any() else []
+        return {number: np.hstack(parts) for number, parts in found.items() if parts}
+
+    def profiles(self, bonds: Bonds) -> Iterator[LocatedProfile]:
+        model, state = self._model, bonds.nodal.state
+        strain, stress, thermal = self._fits(state)
         history = self._fit(flow_histories(model, state)) if model.flows else None
-        expansion = np.transpose([model.laws[number].expansion for number, _ in self._layers])[..., None]
-        thermal = state.level.thermal * model.temperature_change * expansion
         for layer, (number, side) in enumerate(self._layers):
             region, here = model.mesh.regions[number], self._judged[layer]
             if region.part == "adhesive":

@@ -8,6 +8,7 @@ import numpy as np
 from jointfem.arrays import Floats
 from jointfem.case import Case
 from jointfem.failure import FIRST_YIELD, worst_by_mode
+from jointfem.failure.ply_table import ply_row
 from jointfem.recovery.bonds import Bonds
 from jointfem.recovery.failure.adherends import AdherendCriteria
 from jointfem.recovery.failure.bond import BondCriteria
@@ -39,6 +40,16 @@ class FailureIndices:
             }
         margins.pop(FIRST_YIELD, None)
         return margins
+
+    def plies(self, adherends: AdherendCriteria) -> list[dict[str, Any]]:
+        """For the summary: each ply's extreme stresses and its highest index."""
+        rows = []
+        for number, stress in adherends.ply_stresses(self._nodal.state).items():
+            region = self._nodal.model.mesh.regions[number]
+            profiles = (profile for profile in self._profiles if profile.region == number)
+            adherend, ply = int(region.part[-1]), int(region.name.partition("_ply")[2] or 1)
+            rows.append(ply_row(adherend, ply, region.material_name, region.angle, stress, profiles))
+        return sorted(rows, key=lambda row: (row["adherend"], row["ply"]))
 
     def point_data(self) -> dict[str, Floats]:
         """Each node takes the index of its own layer at its x, so that no corner shows more than the criterion sees."""

@@ -37,7 +37,7 @@ class PlateEquations:
         self.plates = Plate(case, first, arm1, flat=not layout.bends), Plate(case, second, arm2, flat=False)
         self.base2 = float(first.top[0] - second.bottom[0])  # The height of the lower face of adherend 2's stack.
         self.neutral_heights = first.neutral, second.neutral + self.base2
-        self.bond_height, self.slope, self.thickness = first.top, -layout.slope, case.adhesive.thickness
+        self.bond_height, self.slope, self.thickness = first.top, -layout.slopes(grid.middles), case.adhesive.thickness
         self.laws = [AdhesiveLaw(adhesive) for adhesive in layout.adhesives]
         self.adhesive = layout.adhesive_at(grid.middles)
 
@@ -72,7 +72,7 @@ class PlateEquations:
         change = np.hstack([-np.eye(6), np.eye(6), np.zeros((6, 1))])
         middle = np.tile(np.abs(change) / 2, (len(dx), 1, 1))
         # The moment is a parabola; near a sharp tip, its sag is all that there is of it.
-        middle[:, M] -= dx[:, None] / 8 * (change[Q] + self.slope * change[N])
+        middle[:, M] -= dx[:, None] / 8 * (change[Q] + self.slope[:, None] * change[N])
 
         forces = self._plate_forces(tension, moment, middle)
         forces[..., _ONE] -= stresses[_PLATES]
@@ -85,11 +85,11 @@ class PlateEquations:
         slip = np.zeros((len(dx), 2, 6))
         slip[:, 0, U] = slip[:, 1, W] = 1.0
         slip[:, 0, THETA] = -self.bond_height
-        turn = np.array([[1.0, self.slope], [-self.slope, 1.0]])
-        bond_strain = turn / np.hypot(1, self.slope) @ slip / self.thickness @ middle
+        turn = np.eye(2) + np.multiply.outer(self.slope, [[0.0, 1.0], [-1.0, 0.0]])
+        bond_strain = turn / np.hypot(1, self.slope)[:, None, None] @ slip / self.thickness @ middle
         bond_stress = tangents[_BOND] @ bond_strain
         bond_stress[..., _ONE] += stresses[_BOND] - np.einsum("nij,nj->ni", tangents[_BOND], strains[_BOND])
-        f_x, f_y = (turn.T @ bond_stress).transpose(1, 0, 2)
+        f_x, f_y = (turn.transpose(0, 2, 1) @ bond_stress).transpose(1, 0, 2)
 
         derivatives = [f_x, f_y, middle[:, Q] + self.bond_height[:, None] * f_x, e2_less_e1, middle[:, THETA], X1 - X2]
         equations = change - dx[:, None, None] * np.stack(derivatives, axis=1)

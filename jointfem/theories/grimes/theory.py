@@ -9,7 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from jointfem.arrays import Floats
-from jointfem.case import Case, DoubleStrap, SteppedLap
+from jointfem.case import Case, DoubleStrap, Scarf, SteppedLap
+from jointfem.case.consistency import are_equal
 from jointfem.theories.grimes.equations import THETA, M, N, PlateEquations, Q, W
 from jointfem.theories.layout import UNBONDED
 from jointfem.theories.theory import Prediction, Theory
@@ -27,6 +28,9 @@ class Grimes(Theory):
     def refusal(case: Case) -> str | None:
         if case.joint.type == "single-strap":
             return 'does not cover joint.type = "single-strap"'
+        first, second = case._thicknesses
+        if isinstance(case.joint, Scarf) and case.joint.sides == 2 and first > second and not are_equal(first, second):
+            return "does not cover a scarf whose tongue is the thicker adherend"
         return "does not cover load.in_plane_shear" if case.load.in_plane_shear else None
 
     def __init__(self, case: Case) -> None:

@@ -17,13 +17,31 @@ from jointfem.theories.shear_lag import ShearLagTheory
 Figures = Iterator[tuple[str, float]]
 
 
+def bond_stiffnesses(layout: Layout, *, in_plane: bool) -> tuple[float, float]:
+    """S1 and S2 of the uncut adherends: E t, or G t under in-plane shear."""
+    axis = 2 if in_plane else 0
+    first, second = (1 / float(arm.compliance[0, axis, axis]) for arm in layout.arms)
+    return first / layout.sides, second / layout.sides if layout.case.joint.cut_to_fit else second
+
+
+def long_bond_strength(layout: Layout, S1: float, S2: float, e: float, m: float) -> float:
+    """min[S1 (e + m), S2 (e - m)] for each bond; a doubler has only the first. m has the load's sign."""
+    per_bond = S1 * (e + m) if layout.case.joint.is_doubler else min(S1 * (e + m), S2 * (e - m))
+    return layout.sides * per_bond if abs(m) < e else 0.0
+
+
+def peel_thickness_limit(layout: Layout, tau_p: float, allowed: float) -> float:
+    """The thickest square-tipped adherend 2 whose peel stays allowable, with the bond on its plateau (equation 79)."""
+    strap = layout.arms[1]
+    peak_peel = tau_p * 2 * strap.neutral[0] * peel_decay(layout)
+    return float(strap.top[0] * (allowed / peak_peel) ** 4)
+
+
 def design_figures(theory: ShearLagTheory, tension: float, in_plane_shear: float) -> dict[str, float]:
     case, layout = theory.case, theory.layout
     if case.joint.cut_to_fit or (tension and in_plane_shear):
         return {}
-    axis = 2 if in_plane_shear else 0
-    S1 = 1 / (layout.sides * layout.arms[0].compliance[0, axis, axis])
-    S2 = 1 / layout.arms[1].compliance[0, axis, axis]
+    S1, S2 = bond_stiffnesses(layout, in_plane=bool(in_plane_shear))
     figures = {"stiffness_ratio": S2 / S1}
     if not (layout.tapered or case.adhesive.ends):
         bent_lap = layout.bends and not case.joint.is_doubler
@@ -57,8 +75,7 @@ def _shear_figures(theory: ShearLagTheory, S1: float, S2: float, load: float, *,
     if gamma_max is None:
         return
     e = np.sqrt(2 * t_a * strain_energy(theory.curves[0], np.array([gamma_max]))[0] * C)
-    per_bond = S1 * (e + m) if case.joint.is_doubler else min(S1 * (e + m), S2 * (e - m))
-    yield "long_overlap_strength", sign * sides * per_bond if abs(m) < e else 0.0
+    yield "long_overlap_strength", sign * long_bond_strength(layout, S1, S2, e, m) + 0.0
     if abs(alpha_difference) > 1e-15:
         yield "debond_temperature_change", e / abs(alpha_difference)  # Equation 77.
     if case.joint.is_doubler:
@@ -80,14 +97,12 @@ def _adherend_strength(layout: Layout) -> float:
 
 
 def _peel_figures(layout: Layout) -> Figures:
-    """The thickest square-tipped adherend 2 whose peel stays allowable, with the bond on its plateau (equation 79)."""
-    adhesive, strap = layout.adhesives[0], layout.arms[1]
+    adhesive = layout.adhesives[0]
     faces = layout.stacks[0][-1].material, layout.stacks[1][0].material
     limits = [getattr(material.allowables, "interlaminar_tension", None) for material in faces]
     allowed = min(filter(None, [adhesive.allowables.peel_stress, *limits]), default=None)
     if allowed and np.isfinite(plateau(adhesive)):
-        peak_peel = plateau(adhesive) * 2 * strap.neutral[0] * peel_decay(layout)
-        yield "peel_thickness_limit", strap.top[0] * (allowed / peak_peel) ** 4
+        yield "peel_thickness_limit", peel_thickness_limit(layout, plateau(adhesive), allowed)
 
 
 def anal8_shear(theory: ShearLagTheory, tension: float, k: float) -> Figures:

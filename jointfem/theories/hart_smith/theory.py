@@ -100,7 +100,9 @@ class HartSmith(ShearLagTheory):
         if layout.slope > 0.15:
             yield f"hart-smith takes a scarf as shallow, and ignores a peel of {layout.slope:.2g} times the shear"
         if layout.tapered:
-            yield "hart-smith has no peel formula for a tapered adherend"
+            yield "hart-smith has no peel formula for a tapered or stepped adherend"
+        if self.case.overply:
+            yield "hart-smith has no peel formula for the overply's tip"
         if self.has_peel:
             start, end = layout.bonded_span
             reach = 3 / bending.peel_decay(layout)
