@@ -54,6 +54,12 @@ def own_mesh(folder):
         yield f"own-mesh-{name}", jf.MeshCase.from_dict(data | loaded)
 
 
+def without_defaults(case):
+    """An earlier commit does not know the keys that have come since."""
+    data = case.model_dump(mode="json", exclude_none=True, exclude_defaults=True)
+    return data | ({"joint": {"type": case.joint.type, **data["joint"]}} if "joint" in data else {})
+
+
 def list_jobs(folder):
     sys.path.insert(0, str(ROOT / "validation"))
     from random_joints import random_case
@@ -75,12 +81,12 @@ def list_jobs(folder):
         cases[f"variant/{name}"] = cases["template/single-lap"].replace({"mesh.refinement": 0.5, **changes})
     for name, case in cases.items():
         for method in ("finite-element", *THEORIES):
-            yield f"run {method} {name}", case.to_dict()
-            yield f"strength {method} {name}", case.to_dict()
-        yield f"export deck {name}", case.to_dict()
+            yield f"run {method} {name}", without_defaults(case)
+            yield f"strength {method} {name}", without_defaults(case)
+        yield f"export deck {name}", without_defaults(case)
     for name, case in own_mesh(folder):
-        yield f"run finite-element {name}", case.to_dict()
-        yield f"export deck {name}", case.to_dict()
+        yield f"run finite-element {name}", without_defaults(case)
+        yield f"export deck {name}", without_defaults(case)
 
 
 def moments(arrays):
@@ -92,8 +98,8 @@ def moments(arrays):
 def answer(job):
     (task, method, _), data = job[0].split(), job[1]
     warnings.simplefilter("ignore", jf.JointWarning)
-    case = (jf.Case if "joint" in data else jf.MeshCase).from_dict(data)
     try:
+        case = (jf.Case if "joint" in data else jf.MeshCase).from_dict(data)
         if task == "export":
             with tempfile.TemporaryDirectory() as folder:
                 jf.export(case, Path(folder, "job.inp"))
@@ -108,7 +114,7 @@ def answer(job):
     arrays |= {f"history.{name}": values for name, values in result.history.items()}
     arrays |= {f"fields.{name}": values for name, values in (result.fields.point_data if result.fields else {}).items()}
     summary = {key: value for key, value in result.summary.items() if key not in NOISE}
-    return {"order": " ".join(result.summary), "summary": summary, "arrays": moments(arrays)}
+    return {"summary": summary, "arrays": moments(arrays)}
 
 
 def answers(tree, jobs):
@@ -119,8 +125,8 @@ def answers(tree, jobs):
 
 
 def differences(old, new, key):
-    """Each place, with its relative difference; that of unlike texts or keys is infinite."""
-    if isinstance(old, dict) and isinstance(new, dict) and old.keys() == new.keys():
+    """Each place, with its relative difference; that of unlike texts or a lost key is infinite."""
+    if isinstance(old, dict) and isinstance(new, dict) and old.keys() <= new.keys():
         for name in old:
             yield from differences(old[name], new[name], f"{key}.{name}")
     elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):

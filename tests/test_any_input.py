@@ -3,6 +3,7 @@
 import json
 import math
 import shutil
+import tomllib
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
@@ -19,6 +20,9 @@ from joints import command, rectangle, saved_case, template
 
 import jointfem as jf
 from jointfem.case.joints import JOINT_TYPES
+from jointfem.case.reading import read_toml
+from jointfem.case.torque_box import TorqueBoxCase
+from jointfem.case.writing import case_text
 from jointfem.cli.main import cli
 from jointfem.exchange.mesh_files import read_mesh
 from jointfem.exchange.msh import write_mesh
@@ -26,6 +30,7 @@ from jointfem.exchange.saved_fields import read_fields
 from jointfem.exchange.vtu import write_fields
 from jointfem.fields import Fields
 from jointfem.studies.calibration.calibrate import read_tests
+from jointfem.studies.margins.load_table import with_load_table
 
 SAMPLES, EXAMPLES = Path(__file__).parent / "samples", Path(__file__).parents[1] / "examples"
 LAP = template("single-lap")
@@ -85,6 +90,15 @@ def load_cases(path):
 
     with suppress(StopIteration):
         jf.sweep(LAMINATED, cases=path, method="volkersen", progress=stop)
+
+
+def table_of_loads(path):
+    case, _ = with_load_table(LAP.replace({"joint.width": 25}), path, [])
+    assert jf.Case.from_dict(tomllib.loads(case_text(case))) == case
+
+
+def torque_box(path):
+    TorqueBoxCase.from_dict(read_toml(path))
 
 
 def calibration_table(path):
@@ -147,6 +161,7 @@ LOAD_CASES = texts(
     "name,load.tension (lbf/in),load.temperature_change\nlimit,1000,0\ncold,1500,-100 K\n",
     'joint.overlap;adherend2.layup;analysis.large_rotation;joint.free_length\n12,5;"[0/45]s";false;[10, 20]\n',
 )
+TABLES_OF_LOADS = texts("Case;Tension (kN);In-plane shear;Factor;Note\n101;4,5;20;1,5;gust\nMax;-2;;1;\n")
 TESTED = texts("name,joint.overlap (in),failure_load (N/mm)\nshort,0.5,310\nlong,1,2900 lbf/in\n")
 QUANTITIES = texts("12.7 mm", "1 1/2 in", "1.5e3 lbf/in", "-100 °F", "10.5 Msi", "23e-6 /K", "70 kN/mm^2")
 CODES = texts("[0/±45/90]s", "[(0/90)2/45_2]2s", "[0₂/∓30]T", "0, 45, -45", "[0f/45_F/90½]s")
@@ -161,6 +176,8 @@ READERS = [
     Reader(specimens, "specimens.csv", 50, SPECIMENS),
     Reader(batches, "specimens.csv", 40, SPECIMENS[:1]),
     Reader(load_cases, "cases.csv", 60, LOAD_CASES),
+    Reader(table_of_loads, "loads.csv", 60, [*LOAD_CASES[:1], *TABLES_OF_LOADS]),
+    Reader(torque_box, "box.toml", 40, [command("new", "torque-box").stdout_bytes]),
     Reader(calibration_table, "tests.csv", 60, TESTED),
     Reader(own_mesh, "plate.inp", 80, files(SAMPLES / "plates", "*.inp")),
     Reader(own_mesh, "plate.msh", 80, files(SAMPLES / "plates", "*.msh")),

@@ -41,6 +41,8 @@ _SHARES = (0.5, 0.9, 0.99)
 @click.option("--life-runout-column", metavar="NAME", help="Wearout: the column that marks run-outs among the lives.")
 @click.option("--after", type=float, metavar="LIFE", help="Wearout: give the residual strength after this life.")
 @click.option("--load", type=float, help="Wearout: give the share of joints that then still carry this load.")
+@click.option("--proof", type=float, metavar="LOAD", help="Wearout: count only the joints that passed this proof load.")
+@click.option("--proof-at", type=float, metavar="LIFE", help="Wearout: the life at the proof test. [default: 0]")
 def allowables(
     table: Path,
     column: str | None,
@@ -55,13 +57,17 @@ def allowables(
     life_runout_column: str | None,
     after: float | None,
     load: float | None,
+    proof: float | None,
+    proof_at: float | None,
 ) -> None:
     """A- and B-basis values from measured strengths, by Weibull or CMH-17.
 
     With fatigue lives as well, the wearout model gives the residual strength and reliability after a given life.
     """
     has_lives = bool(lives or life_column)
-    wants_wearout = has_lives or life_runout_column or after is not None or load is not None
+    wants_wearout = has_lives or life_runout_column or any(each is not None for each in (after, load, proof))
+    if proof_at is not None and proof is None:
+        raise InputError("--proof-at needs --proof, the load of that test")
     if wants_wearout and (after is None or not has_lives):
         raise InputError("the wearout model needs --after, and the lives in --lives or --life-column")
     if method is not None:
@@ -91,16 +97,10 @@ def allowables(
         warnings += [f"lives: {warning}" for warning in (*more, *life.warnings)]
         if batch is not None or results["method"] != "weibull":
             warnings.append("the wearout model uses Weibull fits of all specimens, whatever their batch or the method")
-        model = Wearout(fit, life)
         results["life"] = _figures(life)
-        results["wearout"] = {
-            "after": after,
-            "exponent": model.exponent,
-            "survival": model.reliability(0.0, after=after),
-            "residual_strength": {f"{share:g}": model.residual_strength(share, after=after) for share in _SHARES},
-        }
-        if load is not None:
-            results["wearout"] |= {"load": load, "reliability": model.reliability(load, after=after)}
+        results["wearout"] = _wearout_figures(Wearout(fit, life), after, load, proof, proof_at or 0.0)
+        if proof is not None:
+            warnings.append("the proof test is taken to do no damage, and the strongest joints to live longest")
     if plot:
         (fit if batch is None and results["method"] == "weibull" else answer).plot(plot, label=found.column)
     if as_json:
@@ -117,6 +117,27 @@ def _naming(path: Path, found: Specimens) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{path}, column '{found.column}': {error}") from None
+
+
+def _wearout_figures(
+    model: Wearout, after: float, load: float | None, proof: float | None, proof_at: float
+) -> dict[str, Any]:
+    """With a `proof`, the shares are of the joints that passed it."""
+    when = {"after": after, "proof": proof or 0.0, "proof_at": proof_at}
+    figures: dict[str, Any] = {"after": after, "exponent": model.exponent, "survival": model.reliability(0.0, **when)}
+    figures["residual_strength"] = {f"{share:g}": model.residual_strength(share, **when) for share in _SHARES}
+    if load is not None:
+        figures |= {"load": load, "reliability": model.reliability(load, **when)}
+    if proof is not None:
+        figures |= {
+            "proof": proof,
+            "proof_at": proof_at,
+            "lost_in_proof": model.lost_in_proof(proof, proof_at=proof_at),
+        }
+        if load is not None:
+            figures["assured_life"] = model.assured_life(load, proof=proof, proof_at=proof_at)
+            figures["reliability_without_proof"] = model.reliability(load, after=after)
+    return figures
 
 
 def _figures(fit: WeibullFit) -> dict[str, Any]:
@@ -190,9 +211,15 @@ def _print_allowables(results: dict[str, Any]) -> None:
             rows += [("", f"only an estimate: {results['estimates'][basis]}")]
     if wearout := results.get("wearout"):
         rows += [("Life", weibull(results["life"]))]
+        if "proof" in wearout:
+            lost = f"{100 * wearout['lost_in_proof']:.3g}% are lost by then; what follows is of the rest"
+            rows += [(f"Proof of {wearout['proof']:g} at a life of {wearout['proof_at']:g}", lost)]
         rows += [(f"After a life of {wearout['after']:g}", f"{wearout['survival']:.2%} survive (best estimates)")]
         for share, strength in wearout["residual_strength"].items():
             rows += [(f"  {float(share):.0%} still carry", f"{strength:.5g}" if strength else "nothing")]
         if "load" in wearout:
             rows += [(f"  Reliability at {wearout['load']:g}", f"{wearout['reliability']:.4g}")]
+        if "assured_life" in wearout:
+            rows += [("    without the proof", f"{wearout['reliability_without_proof']:.4g}")]
+            rows += [(f"  Life assured at {wearout['load']:g}", f"{wearout['assured_life']:.4g}")]
     common.print_table(rows)

@@ -24,7 +24,8 @@ from jointfem.studies.strength.search import run_strength
 from jointfem.theories import METHODS
 
 _THEORY_FIGURES = (
-    "extension bending_factor adherend_stress long_overlap_strength recommended_overlap peel_thickness_limit "
+    "total_tension mean_shear_stress extension bending_factor adherend_stress long_overlap_strength "
+    "recommended_overlap peel_thickness_limit "
     "debond_temperature_change doubler_load doubler_capacity transfer_length bolt_strength bolt_doubler_length"
 )
 _COMPARED = {"method": "", "peak_shear": ".5g", "peak_shear_x": ".4g", "shear_difference": "+.1%"}

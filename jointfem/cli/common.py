@@ -1,6 +1,8 @@
 """Arguments and printing that the commands share."""
 
+import signal
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,6 +11,7 @@ from typing import Any
 import click
 
 from jointfem.analysis.solution import FINITE_ELEMENT
+from jointfem.process_state import handling_signals
 
 PATH = click.Path(path_type=Path)
 FILE = click.Path(dir_okay=False, path_type=Path)
@@ -20,6 +23,10 @@ folder_option = click.option(
 report_option = click.option("--no-report", is_flag=True, help="Skip report.html.")
 method_option = click.option(
     "--method", default=FINITE_ELEMENT, show_default=True, help="Or cohesive, or a theory as for `jointfem theory`."
+)
+workers_option = click.option("--workers", type=int, help="Runs at a time. [default: one per core]")
+scheduler_option = click.option(
+    "--scheduler", metavar="ADDRESS", help="Run on the dask.distributed cluster of this scheduler."
 )
 
 
@@ -53,3 +60,25 @@ def progress(title: str) -> Iterator[Callable[[float], None]]:
     with Progress(console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task(title, total=1.0)
         yield lambda share: bar.update(task, completed=share)
+
+
+@contextmanager
+def counting(title: str, things: str, *, ends_often: bool = False) -> Iterator[Callable[[int, int], None]]:
+    """For a command that can resume: yield a function of the numbers done and in all.
+
+    A terminal gets a bar. A log gets a line at the start, at the end, and at most once a second between; for
+    work that comes in many batches, one every ten seconds.
+    """
+    logged = time.monotonic() if ends_often else -1.0
+
+    def advance(done: int, total: int) -> None:
+        nonlocal logged
+        bar(done / total)
+        is_last = done == total and not ends_often
+        if not sys.stderr.isatty() and (logged < 0 or is_last or time.monotonic() > logged + 1 + 9 * ends_often):
+            click.echo(f"{done}/{total} {things} done", err=True)
+            logged = time.monotonic()
+
+    # A batch system's time limit then ends the command as Ctrl-C does.
+    with progress(title) as bar, handling_signals(signal.default_int_handler, signal.SIGTERM):
+        yield advance

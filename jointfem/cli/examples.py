@@ -12,7 +12,7 @@ from jointfem.cli import common
 from jointfem.errors import InputError
 from jointfem.parsing.text import choose
 
-_TYPES = JOINT_TYPES + SPECIMEN_TYPES
+_TYPES = (*JOINT_TYPES, *SPECIMEN_TYPES, "torque-box")
 _NOTICE = "Example data, not design allowables. The tables were transcribed by a model, many at second hand."
 
 
@@ -27,7 +27,7 @@ def new(words: tuple[str, ...]) -> None:
         raise InputError(f"name a joint type: {', '.join(_TYPES)}")
     kind = _chosen("joint type", words, _TYPES)
     folder = files("jointfem.case") / "templates"
-    parts = kind, "specimen" if kind in SPECIMEN_TYPES else "common"
+    parts = [kind, *["common"] * (kind in JOINT_TYPES), *["specimen"] * (kind in SPECIMEN_TYPES)]
     click.echo("\n".join((folder / f"{name}.toml").read_text(encoding="utf-8") for name in parts), nl=False)
 
 

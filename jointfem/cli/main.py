@@ -16,6 +16,8 @@ COMMANDS = {  # Each one's module, and its line in `jointfem --help`.
     "theory": ("analyses", "Solve a case by a closed-form or one-dimensional theory."),
     "compare": ("analyses", "Set the finite elements beside every theory that applies."),
     "strength": ("analyses", "Find the failure load and mode."),
+    "check": ("design", "Find the margin of safety in every load case."),
+    "size": ("design", "Find the least overlap, or any other size, that passes every load case."),
     "crack": ("cracks", "Find G against crack length, and the longest crack that the load tolerates."),
     "fatigue": ("cracks", "Grow a crack by a Paris law, and find its life."),
     "sweep": ("studies", "Run a case over lists or ranges of any of its keys."),
@@ -25,6 +27,8 @@ COMMANDS = {  # Each one's module, and its line in `jointfem --help`.
     "fit": ("lab", "Fit a Ramberg-Osgood curve to a measured stress-strain table."),
     "calibrate": ("studies", "Fit material constants to tested joints."),
     "allowables": ("allowables", "A- and B-basis values from measured strengths, by Weibull or CMH-17."),
+    "regression": ("reports", "A design allowable and factor from many small groups of specimens."),
+    "torque-box": ("reports", "Share the shear flows among the four bonds that tie a web to a skin."),
 }
 
 
@@ -36,7 +40,7 @@ class _Commands(click.Group):
         if cmd_name not in COMMANDS:
             raise click.UsageError(f"there is no command '{cmd_name}'; {suggest(cmd_name, COMMANDS)}")
         module, _ = COMMANDS[cmd_name]
-        return getattr(import_module(f"jointfem.cli.{module}"), cmd_name)
+        return getattr(import_module(f"jointfem.cli.{module}"), cmd_name.replace("-", "_"))
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):
@@ -63,7 +67,7 @@ class _Commands(click.Group):
 def cli() -> None:
     """Stress and strength of adhesively bonded joints.
 
-    Exit status: 0 done, 2 the input is wrong, 3 no solution was found.
+    Exit status: 0 done, 1 a check fails, 2 the input is wrong, 3 no solution was found.
     """
 
 

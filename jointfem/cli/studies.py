@@ -1,8 +1,5 @@
 """The commands that run many variants of a case."""
 
-import signal
-import sys
-import time
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
@@ -16,7 +13,6 @@ from jointfem.case.table import files_beside
 from jointfem.cli import common
 from jointfem.errors import InputError, NoSolution
 from jointfem.exchange.files import refuse_to_overwrite
-from jointfem.process_state import handling_signals
 from jointfem.studies.calibration.calibrate import read_tests
 from jointfem.studies.sweeps.job import INVALID, OK
 from jointfem.studies.sweeps.record import CURVES, TABLE
@@ -32,8 +28,8 @@ _FORMATS = {"title": "", "measured": ".5g", "predicted": ".5g", "error": "+.1%",
 @click.option("--strength", is_flag=True, help="Find each run's failure load, not its stresses at the given load.")
 @common.method_option
 @common.folder_option
-@click.option("--workers", type=int, help="Runs at a time. [default: one per core]")
-@click.option("--scheduler", metavar="ADDRESS", help="Run on the dask.distributed cluster of this scheduler.")
+@common.workers_option
+@common.scheduler_option
 def sweep(case_file: Path, vary: tuple[str, ...], folder: Path | None, **options: Any) -> None:
     """Run CASE over lists or ranges of any of its keys; write sweep.csv and design-curves.png.
 
@@ -45,19 +41,7 @@ def sweep(case_file: Path, vary: tuple[str, ...], folder: Path | None, **options
     """
     case = read_case(case_file)
     folder = folder or Path(f"{case_file.stem}-sweep")
-    logged = -1.0
-
-    def advance(done: int, total: int) -> None:
-        """A bar on a terminal. A log gets a line at the start, at the end, and at most once a second between."""
-        nonlocal logged
-        bar(done / total)
-        if not sys.stderr.isatty() and (logged < 0 or done == total or time.monotonic() > logged + 1):
-            click.echo(f"{done}/{total} runs done", err=True)
-            logged = time.monotonic()
-
-    # A batch system's time limit then leaves the partial table, as Ctrl-C does.
-    interruptible = handling_signals(signal.default_int_handler, signal.SIGTERM)
-    with files_beside(case_file), common.progress("Sweeping") as bar, interruptible:
+    with files_beside(case_file), common.counting("Sweeping", "runs") as advance:
         result = jf.sweep(case, _by_key(vary), folder=folder, progress=advance, **options)
     common.print_table(result._brief(_PRINTED_ROWS), case.title)
     counts = Counter(row["status"] for row in result.rows)

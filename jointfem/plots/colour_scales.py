@@ -1,5 +1,6 @@
 """Colour scales that the singular corners do not set."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ BANDS = 12
 _CORNER_RADIUS = 0.45  # In bond thicknesses: just short of the mid-line, whose values converge.
 _SHARP_TURN = np.radians(25)
 _NEGLIGIBLE = 0.02  # Values of the other sign that are below this share do not make a scale two-sided.
+_ROUND_ENDS = (1, 1.2, 1.6, 2, 2.4, 3.2, 4, 4.8, 6, 8, 10)
 # Both rise or fall steadily in lightness, so that they survive colour blindness.
 _RISING = ("#2c2a7a", "#2f62a8", "#2495a0", "#4fbc6e", "#c3dc3c", "#fff3a0")
 _SIGNED = ("#1b4f9c", "#6aaad6", "#f4f2ee", "#ee8f68", "#a81626")
@@ -32,12 +34,14 @@ class ColourScale(NamedTuple):
 
 
 def scale_for(values: Floats) -> ColourScale:
-    """About zero if the values have both signs, and otherwise from zero."""
+    """About zero if the values have both signs, and otherwise from zero. Its quarters are round numbers."""
     low, high = float(values.min(initial=0.0)), float(values.max(initial=0.0))
-    size = float(f"{max(-low, high):.3g}") or 1.0
-    if low >= -_NEGLIGIBLE * size:
+    largest = max(-low, high) or 1.0
+    decade = math.floor(math.log10(largest))
+    size = next(size for end in _ROUND_ENDS if (size := float(f"{end}e{decade}")) >= 0.999 * largest)
+    if low >= -_NEGLIGIBLE * largest:
         return ColourScale(0.0, size)
-    return ColourScale(-size, size if high > _NEGLIGIBLE * size else 0.0)
+    return ColourScale(-size, size if high > _NEGLIGIBLE * largest else 0.0)
 
 
 def region_borders(cells: Ints) -> Ints:

@@ -1,13 +1,14 @@
 """A result's main figures as text, for the terminal and the report."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from jointfem.analysis.solution import FINITE_ELEMENT, Solution
 from jointfem.case import Case, unit_of, with_unit
+from jointfem.margins import rounded_down
 
 _STANDINGS = {
     "assumed": "no source",
@@ -20,6 +21,23 @@ _STANDINGS = {
 def number(value: float, digits: int = 4) -> str:
     """Whole digits are kept up to a million, so that 12,340 psi does not turn into an exponent."""
     return f"{value:,.0f}" if 10**digits <= abs(value) < 1e6 else f"{value + 0.0:.{digits}g}"
+
+
+def whole_load(case: Case, key: str, total: float) -> str:
+    """A force in kN or kip, or a moment."""
+    units = case._unit_system
+    return (
+        f"{number(total)} {units.force}·{units.length}"
+        if key == "moment"
+        else f"{number(total / 1e3)} {units.large_force}"
+    )
+
+
+def _over_width(result: Solution, name: str, key: str = "tension") -> str:
+    case, total = result.case, result.summary.get(name)
+    if total is None or not (isinstance(case, Case) and case.joint.width):
+        return ""
+    return f"; {whole_load(case, key, total)} over {number(case.joint.width)} {case._unit_system.length}"
 
 
 def _with_error(result: Solution, name: str) -> str:
@@ -59,7 +77,9 @@ def headlines(result: Solution) -> list[tuple[str, str]]:
         rows["Force"] = f"{summary['force']:.5g} {units.line_load}"
         rows["Displacement"] = f"{summary['displacement']:.5g} {units.length}"
     if "tension" in summary:
-        rows["Tension"] = f"{summary['tension']:.5g} {units.line_load}"
+        rows["Tension"] = f"{summary['tension']:.5g} {units.line_load}" + _over_width(result, "total_tension")
+    if summary.get("mean_shear_stress"):
+        rows["Mean shear stress"] = f"{summary['mean_shear_stress']:.4g} {units.stress}"
     if summary["extension"] is not None:
         rows["Extension"] = f"{_with_error(result, 'extension')} {units.length}"
     if "permanent_set" in summary:
@@ -81,7 +101,7 @@ def headlines(result: Solution) -> list[tuple[str, str]]:
                 verdict += "; tolerated"
             rows[f"Index, {mode}"] = f"{worst['index']:.3g} at x = {worst['x']:.4g} {units.length}{verdict}"
         if summary.get("margins"):
-            rows["Margin on the load"] = "not known from an index; `jointfem strength` finds the failure load"
+            rows["Margin on the load"] = "not known from an index; `jointfem check` finds it"
     if "equilibrium_error" in summary:
         rows["Equilibrium"] = f"out of balance by {summary['equilibrium_error']:.1e} of the load"
         if "midline_force" in summary:
@@ -97,13 +117,21 @@ def headlines(result: Solution) -> list[tuple[str, str]]:
     return list(rows.items())
 
 
-def report_headlines(result: Solution) -> list[tuple[str, str]]:
+def report_headlines(result: Solution, with_indices: bool) -> list[tuple[str, str]]:
     """The headlines, with the further figures that a theory gives."""
-    rows = dict(headlines(result))
+    rows = {name: text for name, text in headlines(result) if with_indices or not name.startswith(("Index", "Margin"))}
     if not result.summary.get("has_peel", True):
         rows["Peak peel"] = "not given by this theory"
     if result.fields is None:
-        shown_elsewhere = ("peak_", "failure_", "first_yield_load", "highest_load", "tension", "extension")
+        shown_elsewhere: tuple[str, ...] = (
+            "peak_",
+            "failure_",
+            "first_yield_load",
+            "highest_load",
+            "tension",
+            "extension",
+        )
+        shown_elsewhere += ("mean_shear_stress", "total_failure", "usable_", "applied_", "reserve_")
         for key, value in result.summary.items():
             if isinstance(value, float) and not key.startswith(shown_elsewhere):
                 unit = unit_of(key, result.case._unit_system)
@@ -120,15 +148,15 @@ def _keys(keys: list[str]) -> str:
     return "; ".join(f"{', '.join(names)} of {table}" for table, names in tables.items())
 
 
-def _basis(rests_on: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+def basis(rests_on: Mapping[str, Any], spelt: Callable[[list[str]], str] = _keys) -> Iterator[tuple[str, str]]:
     for standing, words in _STANDINGS.items():
         if keys := [each["key"] for each in rests_on.get("governing", ()) if each["standing"] == standing]:
-            yield f"Rests on {standing} constants", f"{_keys(keys)}: {words}"
+            yield f"Rests on {standing} constants", f"{spelt(keys)}: {words}"
     if assumed := rests_on.get("assumed"):
-        yield "Assumed constants", _keys(assumed)
+        yield "Assumed constants", spelt(assumed)
 
 
-def strength_headlines(result: Solution) -> list[tuple[str, str]]:
+def strength_headlines(result: Solution, spelt: Callable[[list[str]], str] = _keys) -> list[tuple[str, str]]:
     summary, units = result.summary, result.case._unit_system
     searched = summary.get("searched_load", "tension")
     unit = units.force if searched == "moment" else units.line_load
@@ -140,24 +168,34 @@ def strength_headlines(result: Solution) -> list[tuple[str, str]]:
 
     place = "" if summary["failure_x"] is None else f" at x = {summary['failure_x']:.4g} {units.length}"
     others = {mode: value for mode, value in summary["mode_loads"].items() if mode != summary["failure_mode"]}
-    order = sorted(others, key=lambda mode: (others[mode] is None, abs(others[mode] or 0.0)))
+    later = sorted((mode for mode in others if others[mode] is not None), key=lambda mode: abs(others[mode]))
+    unreached = ", ".join(mode for mode in others if others[mode] is None)
     starts = {"Damage starts": "damage_start_load", "A crack starts": "crack_start_load"}
     fracture = [(name, load(summary[key])) for name, key in starts.items() if summary.get(key) is not None]
     if summary.get("crack_start_load") is not None and not result.history["crack_growth"][summary["peak_step"]]:
         fracture[-1] = fracture[-1][0], f"{fracture[-1][1]}, past the peak"
     if summary["method"] == FINITE_ELEMENT and not {"fracture", "delamination"} & summary["mode_loads"].keys():
         fracture.append(("Fracture", "not checked; it needs the adhesive's fracture constants"))
+    which = "" if searched in ("tension", "force") else f" of {searched}"
+    further = []
+    if summary.get("mean_shear_stress"):
+        further.append(("Mean shear at failure", f"{summary['mean_shear_stress']:.4g} {units.stress}"))
+    if summary.get("usable_load", summary["failure_load"]) != summary["failure_load"]:
+        further.append(("Load for margins", f"{load(summary['usable_load'])}, by {summary['usable_mode']}"))
+    if "reserve_factor" in summary:
+        further.append(
+            ("Reserve factor", f"{rounded_down(summary['reserve_factor'])} on {load(summary['applied_load'])}")
+        )
     return [
-        (
-            "Failure load",
-            load(summary["failure_load"]) + ("" if searched in ("tension", "force") else f" of {searched}"),
-        ),
+        ("Failure load", load(summary["failure_load"]) + which + _over_width(result, "total_failure_load", searched)),
         ("Failure mode", summary["failure_mode"] + place),
+        *further,
         *[("First yield", load(summary["first_yield_load"]))]
         * ("energy" not in summary or bool(summary["first_yield_load"])),
-        *((f"Other mode: {mode}", load(others[mode])) for mode in order),
+        *((f"Other mode: {mode}", load(others[mode])) for mode in later),
+        *[(f"Modes {load(None)}", unreached)] * bool(unreached),
         *fracture,
-        *_basis(summary.get("rests_on", {})),
+        *basis(summary.get("rests_on", {}), spelt),
         ("Method", summary["method"]),
     ]
 

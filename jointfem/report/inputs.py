@@ -15,52 +15,58 @@ from jointfem.laws.isotropic import compression_ratio
 from jointfem.laws.ply import ply_curve
 from jointfem.parsing.quantities import UnitSystem
 from jointfem.plots.lines import Line
+from jointfem.plots.words import in_words, key_words
 from jointfem.report.charts import line_chart
 from jointfem.report.headlines import number
 
 _SHARES = np.linspace(0, 1, 160) ** 2  # Of a curve's last strain; closest near the origin, where it bends.
 _KNEE = 0.7  # The secant modulus over the initial one.
-_PREFIXES = {"curves": "", "allowables": "allowable ", "fracture": "fracture "}
+_USERS_TEXT = ("material", "file", "environment")
+_PLY_CURVES = {"sigma1_eps1": "σ1", "sigma2_eps2": "σ2", "tau12_gamma12": "τ12", "tau23_gamma23": "τ23"}
 _PLY_SHEARS = ["tau12_gamma12", "tau23_gamma23"]
 
 
-def _shown(key: str, value: Any, units: UnitSystem) -> str:
+def shown(key: str, value: Any, units: UnitSystem) -> str:
+    if isinstance(value, Mapping) and "test" in value:
+        last = shown("stress", value["stress"][-1], units), number(value["strain"][-1])
+        return f"in {value['test']}: {len(value['stress']):,} points up to {last[0]} at a strain of {last[1]}"
     if isinstance(value, Mapping):
-        return ", ".join(f"{name} {_shown(name, part, units)}" for name, part in value.items() if name != "warnings")
-    if isinstance(value, list):
+        return ", ".join(f"{key_words(name, inner=True)} {shown(name, part, units)}" for name, part in value.items())
+    if isinstance(value, list | tuple):
         if key == "layup":
             return "[" + "/\u200b".join(f"{angle:g}" for angle in value) + "]°"  # It may break after any ply.
-        if key in ("strain", "stress"):
-            return f"{len(value):,} points up to {_shown(key, value[-1], units)}"
-        return ", ".join(_shown(key, part, units) for part in value)
+        return ", ".join(shown(key, part, units) for part in value)
     if isinstance(value, float):
         return f"{number(value, 6)}\u00a0{unit_of(key, units)}".strip()
-    return str(value).lower() if isinstance(value, bool) else str(value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return str(value) if key in _USERS_TEXT else in_words(str(value))
 
 
-def _rows(table: Mapping[str, Any], units: UnitSystem, prefix: str = "") -> Iterator[tuple[str, str]]:
+def _rows(table: Mapping[str, Any], units: UnitSystem) -> Iterator[tuple[str, str]]:
     for key, value in table.items():
         if isinstance(value, list) and value and isinstance(value[0], Mapping):
-            yield from ((f"{key}[{i}]", _shown(key, part, units)) for i, part in enumerate(value))
-        elif key == "environments":
-            for name, keys in value.items():
-                yield from ((f"{name}: {label}", shown) for label, shown in _rows(keys, units))
-        elif key in _PREFIXES:
-            yield from _rows(value, units, _PREFIXES[key])
+            each = key_words(key).removesuffix("s")
+            yield from ((f"{each} {i}", shown(key, part, units)) for i, part in enumerate(value, 1))
         elif value not in ([], {}):
-            yield prefix + key, _shown(key, value, units)
+            yield key_words(key), shown(key, value, units)
 
 
-def tables(case: Document) -> Iterator[tuple[str, list[tuple[str, str]]]]:
-    """Every table of the case, defaults included, under its name in the case file."""
+def tables(case: Document, *, without: tuple[str, ...] = ()) -> Iterator[tuple[str, list[tuple[str, str]]]]:
+    """The tables of the case, defaults included. The materials and the load cases have sections of their own."""
     data = case.to_dict()
     if isinstance(case, Case | Specimen | MeshCase):
         data["load"]["temperature_change"] = case.load.temperature_change  # Also where it is a difference.
-    data["analysis"] = data.pop("analysis")  # It and the materials come last.
-    data |= {f"materials.{name}": material for name, material in data.pop("materials").items()}
+    if isinstance(case, Case):
+        # The overlap too, where it follows from a ratio or from steps.
+        data["joint"] = {"type": case.joint.type, "overlap": case.joint.overlap} | data["joint"]
+        if case.theory.bending_factor == 1:
+            del data["theory"]
+    data["analysis"] = data.pop("analysis")
+    data |= {f"Group {name}": group for name, group in data.pop("groups", {}).items()}
     for name, table in data.items():
-        if isinstance(table, Mapping | list):
-            yield name, list(_rows(table if isinstance(table, Mapping) else {name: table}, case._unit_system))
+        if isinstance(table, Mapping) and name not in ("materials", "report", *without):
+            yield name if name.startswith("Group ") else key_words(name), list(_rows(table, case._unit_system))
 
 
 def _in_shear(material: Isotropic, least_strain: float) -> tuple[Floats, Floats]:
@@ -100,7 +106,7 @@ def _ply_lines(ply: Ply, keys: list[str], end: float) -> list[Line]:
     strain, lines = end * _SHARES, []
     for pen, key in enumerate(keys):
         stress, _ = ply_curve(getattr(ply.curves, key)).inverse(moduli[key] * strain)
-        lines.append(Line(100 * strain, stress, key if keys[1:] else "", pen))
+        lines.append(Line(100 * strain, stress, _PLY_CURVES[key] if keys[1:] else "", pen))
     return lines
 
 

@@ -1,16 +1,20 @@
 """The report as a page, and its short forms for a notebook. The words and the layout are in templates/."""
 
-from collections.abc import Callable
-from importlib.metadata import version
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from jointfem.analysis.solution import FINITE_ELEMENT, Solution
 from jointfem.analysis.theory import run_every_theory
 from jointfem.case import Case
+from jointfem.case.writing import case_text
+from jointfem.failure.basis import rests_on
+from jointfem.margins import Envelope, Row, SizingRecord, rounded_down
 from jointfem.plots.chart_file import NOT_XML
 from jointfem.plots.field_views import is_upper_half
-from jointfem.report import charts, headlines, inputs, pictures, sketch
+from jointfem.plots.words import METHOD_NAMES, capitalised, in_words, key_words
+from jointfem.report import charts, header, headlines, inputs, margins, materials, pictures, sketch
 
 
 def _with_theories(result: Solution) -> tuple[dict[str, Solution], dict[str, str]]:
@@ -37,12 +41,31 @@ def _attempt(section: Callable[[], str]) -> tuple[str, str]:
 _LOADER = PackageLoader("jointfem.report")
 _TEMPLATES = Environment(loader=_LOADER, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
 _TEMPLATES.globals.update(charts=charts, headlines=headlines, inputs=inputs, pictures=pictures, sketch=sketch)
-_TEMPLATES.globals.update(attempt=_attempt, with_theories=_with_theories, is_upper_half=is_upper_half)
-_TEMPLATES.filters["number"] = headlines.number
+_TEMPLATES.globals.update(header=header, margins=margins, materials=materials, case_text=case_text, rests_on=rests_on)
+_TEMPLATES.globals.update(attempt=_attempt, with_theories=_with_theories, is_upper_half=is_upper_half, partial=partial)
+_TEMPLATES.globals.update(method_names=METHOD_NAMES, in_words=in_words, key_words=key_words)
+_TEMPLATES.filters.update(
+    number=headlines.number, in_words=in_words, capitalised=capitalised, rounded_down=rounded_down
+)
 
 
 def report_html(result: Solution) -> str:
-    return NOT_XML.sub(" ", _TEMPLATES.get_template("report.html").render(result=result, version=version("jointfem")))
+    page = _TEMPLATES.get_template("report.html")
+    return NOT_XML.sub(" ", page.render(result=result, case=result.case, method=result.summary["method"]))
+
+
+def margins_html(
+    case: Case,
+    method: str,
+    rows: Sequence[Row],
+    warnings: Sequence[str],
+    envelope: Envelope | None,
+    sizing: SizingRecord | None,
+) -> str:
+    """The `rows` have the governing load case first."""
+    page = _TEMPLATES.get_template("margins.html")
+    contents = {"rows": rows, "warnings": warnings, "envelope": envelope, "sizing": sizing}
+    return NOT_XML.sub(" ", page.render(case=case, method=method, **contents))
 
 
 def notebook_html(result: Solution) -> str:

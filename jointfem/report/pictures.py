@@ -1,5 +1,6 @@
 """Contours of stress and plastic strain over the model, with closer views of the bond and its ends."""
 
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,12 +9,15 @@ from markupsafe import Markup
 from jointfem.analysis.solution import Solution
 from jointfem.arrays import Floats
 from jointfem.case import Case, with_unit
+from jointfem.geometry.polygons import box
 from jointfem.meshing.mesh import signed_areas
 from jointfem.plots.colour_scales import BANDS, ColourScale, clear_of_corners, region_borders, scale_for
 from jointfem.plots.field_views import cells_of, flat_triangles, frame_of, node_regions, nodes_of, scalar
+from jointfem.report.headlines import number
 from jointfem.report.svg import BELOW, LEFT, PAGE_WIDTH, RIGHT, add_axes, page_figure, to_svg
 
-_ABOVE = 6
+_ABOVE, _KEY = 6, 36
+_KEY_LEFT, _KEY_RIGHT = 0.36, 0.9  # Shares of the width.
 _FINE = 6000  # With more cells in view, their corners alone are contoured, in a quarter of the time.
 _THINNEST_PLY = 8  # In page units. The borders of thinner plies would hide their colours.
 _PLASTIC = "equivalent_plastic_strain"
@@ -30,11 +34,8 @@ _WORDS = {
 
 
 class Picture(NamedTuple):
-    """The template lists the `scale` as a key; Matplotlib's colour bars cost a report 0.14 s more."""
-
     caption: str
     svg: Markup
-    label: str
     scale: ColourScale
 
 
@@ -83,6 +84,22 @@ class _View:
         self._axes.tricontourf(self._mesh, values[self._nodes], levels, colors=colours, extend="both", zorder=-2)
 
 
+def _draw_key(figure: Any, label: str, scale: ColourScale) -> list[Any]:
+    """Returns what it drew. Matplotlib's colour bars cost a report 0.14 s more."""
+    from matplotlib.collections import PolyCollection
+
+    edges, (middle, low, high) = (
+        np.linspace(_KEY_LEFT, _KEY_RIGHT, BANDS + 1),
+        np.array([3, 17, 28]) / figure.bbox.height,
+    )
+    bands = [box(left, right, low, high) for left, right in pairwise(edges)]
+    drawn = [figure.add_artist(PolyCollection(bands, color=scale.colours, lw=0.3, transform=figure.transFigure))]
+    drawn.append(figure.text(_KEY_LEFT - 0.015, low, label, ha="right"))
+    for x, value in zip(edges[:: BANDS // 4], np.linspace(scale.low, scale.high, 5), strict=True):
+        drawn.append(figure.text(x, middle, number(value, 3), ha="center"))
+    return drawn
+
+
 def pictures(result: Solution) -> list[Picture]:
     case, fields = result.case, result.fields
     assert fields is not None
@@ -94,8 +111,11 @@ def pictures(result: Solution) -> list[Picture]:
     def draw(where: str, points: Floats, zooms: list[str], height: int, names: list[str]) -> None:
         """A picture of each field in `names`, with the zooms side by side."""
         width = PAGE_WIDTH / len(zooms)
-        with page_figure(PAGE_WIDTH, _ABOVE + height + BELOW) as figure:
-            row = [add_axes(figure, i * width + LEFT, width - LEFT - RIGHT, height) for i in range(len(zooms))]
+        with page_figure(PAGE_WIDTH, _ABOVE + height + BELOW + _KEY) as figure:
+            row = [
+                add_axes(figure, i * width + LEFT, width - LEFT - RIGHT, height, BELOW + _KEY)
+                for i in range(len(zooms))
+            ]
             views = [_View(axes, result, points, zoom) for axes, zoom in zip(row, zooms, strict=True)]
             counted = clear & np.any([view.frame.holds(points) for view in views], axis=0)
             if "left" in zooms:
@@ -108,7 +128,10 @@ def pictures(result: Solution) -> list[Picture]:
                 for view in views:
                     view.contour(field.values, scale)
                 caption = f"{_WORDS[name]} {where}; {views[0].frame.note}."
-                drawn.append(Picture(caption, to_svg(figure, caption), with_unit(_WORDS[name], field.unit), scale))
+                key = _draw_key(figure, with_unit(_WORDS[name], field.unit), scale)
+                drawn.append(Picture(caption, to_svg(figure, caption), scale))
+                for artist in key:
+                    artist.remove()
 
     overall = ["von_mises", _PLASTIC]
     if isinstance(case, Case):

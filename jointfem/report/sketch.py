@@ -1,12 +1,13 @@
 """A dimensioned sketch of the joint, from the polygons that are meshed."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from markupsafe import Markup
 
-from jointfem.case import Case, SteppedLap
+from jointfem.case import Case
 from jointfem.geometry.joint import outline_of
 from jointfem.geometry.outline import Outline
 from jointfem.report.headlines import number
@@ -22,6 +23,11 @@ _RULE: dict[str, Any] = {"color": "#555555", "linewidth": 0.8, "markersize": 10,
 
 def _length(case: Case, value: float) -> str:
     return f"{number(value)} {case._unit_system.length}"
+
+
+def _step_ends(case: Case) -> list[float]:
+    """Of a stepped lap's treads, or of those at adherend 2's left tip."""
+    return [0.0, *case.adherend2._thinning_ends] if case.adherend2.steps else case._risers
 
 
 class _Sheet:
@@ -74,19 +80,21 @@ class _Sheet:
     def dimension_lengths(self, level: float) -> None:
         joint, bond = self.case.joint, self.case.adhesive
         left, right = self.outline.ends
-        start = 0.0
-        for step in joint.steps if isinstance(joint, SteppedLap) else ():
-            self.dimension(start, step.length, level - _ROW)
-            start += step.length
+        for start, stop in pairwise(_step_ends(self.case)):
+            self.dimension(start, stop - start, level - _ROW)
         flaws = [*((flaw, "disbond") for flaw in bond.disbonds), *((flaw, "crack") for flaw in bond.cracks or ())]
         for flaw, name in flaws:
             self.dimension(flaw.start, flaw.length, _TOP - 12, name if len(flaws) <= 2 else "")
         self.dimension(left, -left, level)
-        self.dimension(0.0, joint.overlap, level, "overlap")
+        if self.case.overply:
+            self.dimension(0.0, self.case._cut_start, level)
+        self.dimension(self.case._cut_start, joint.overlap, level, "overlap")
         self.dimension(right - joint.free_lengths[1], joint.free_lengths[1], level)
         if joint.is_strap:
             self.dimension(self.outline.span[1] - joint.overlap, joint.overlap, level, "overlap")
-        self.axes.vlines(self.x([0.0, joint.overlap]), _BOTTOM + 3, level, color="#d9dbde", linewidth=0.8, zorder=0)
+        self.axes.vlines(
+            self.x([0.0, self.case._bond_length]), _BOTTOM + 3, level, color="#d9dbde", linewidth=0.8, zorder=0
+        )
         self.axes.text(self.x(0.0), level + 17, "x = 0", ha="center")
 
     def mark_end(self, x: float, outward: int, align: str) -> None:
@@ -107,7 +115,7 @@ class _Sheet:
 
 def drawing(case: Case) -> Markup:
     outline = outline_of(case)
-    level = _BOTTOM + (2 * _ROW if isinstance(case.joint, SteppedLap) else _ROW)
+    level = _BOTTOM + (2 * _ROW if _step_ends(case) else _ROW)
     height = level + 24
     with page_figure(PAGE_WIDTH, height) as figure:
         axes = figure.add_axes((0, 0, 1, 1), xlim=(0, PAGE_WIDTH), ylim=(height, 0))
@@ -131,6 +139,10 @@ def key(case: Case) -> Iterator[tuple[str, str]]:
             words += f" in {len(stack)} layers"
         if taper := adherend.taper:
             words += f", tapered over {_length(case, taper.length)} to {_length(case, taper.tip_thickness)}"
+        if steps := adherend.steps:
+            words += f", in {len(steps)} step{'s' * bool(steps[1:])} down to {_length(case, steps[0].thickness)}"
+        if case.overply and i == 2:
+            words += f", with an overply of {_length(case, stack[-1].top - case._cut_thicknesses[1])}"
         yield _FILLS[f"adherend{i}"], words
     bond = case.adhesive
     fillets = f", with fillets of {_length(case, bond.fillet)}" if bond.fillet else ""

@@ -5,7 +5,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-from jointfem.exchange.files import staged, write_csv, write_json
+from jointfem.exchange.files import staged, write_json, write_rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,4 +46,4 @@ class Calibration:
         names = ("units", "method", "values", "mean_error", "leave_one_out_error", "warnings")
         with staged(folder) as scratch:
             write_json(scratch / "calibration.json", {"format": 1, **{name: getattr(self, name) for name in names}})
-            write_csv(scratch / "calibration.csv", list(self.rows[0]), [list(row.values()) for row in self.rows])
+            write_rows(scratch / "calibration.csv", self.rows)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from jointfem.analysis.solution import FINITE_ELEMENT
-from jointfem.exchange.files import staged, write_csv
+from jointfem.exchange.files import staged, write_rows
 from jointfem.plots.lines import plot_comparison
 from jointfem.results.result import Result
 
@@ -56,5 +56,5 @@ class Comparison:
         """Write compare.csv and compare.png into `folder`."""
         rows = self.rows
         with staged(folder) as scratch:
-            write_csv(scratch / TABLE, list(rows[0]), [list(row.values()) for row in rows])
+            write_rows(scratch / TABLE, rows)
             plot_comparison(scratch / PLOT, self.results)

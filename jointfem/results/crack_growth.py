@@ -10,7 +10,7 @@ import numpy as np
 from jointfem.arrays import Floats
 from jointfem.case import Case, Specimen
 from jointfem.errors import InputError, suggest
-from jointfem.exchange.files import staged, write_csv, write_json
+from jointfem.exchange.files import staged, write_json, write_rows
 from jointfem.plots.crack_growth import plot_crack_curve, plot_fatigue
 
 CRITICAL, ARRESTED, THROUGH = "critical", "arrested", "through"
@@ -46,7 +46,7 @@ class _CrackTable:
             "case": self.case.to_dict(),
         }
         with staged(folder) as scratch:
-            write_csv(scratch / f"{self._STEM}.csv", list(self.rows[0]), [list(row.values()) for row in self.rows])
+            write_rows(scratch / f"{self._STEM}.csv", self.rows)
             write_json(scratch / f"{self._STEM}.json", summary)
             self.plot(scratch / f"{self._STEM}.png")
 

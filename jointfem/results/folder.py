@@ -28,7 +28,7 @@ _REQUIRED_KEYS = {"case": dict, "checksums": dict, "units": str, "method": str, 
 _FOLDER_KEYS = ("case", "files", "checksums")  # They are in summary.json, but not in `Result.summary`.
 
 
-def _earlier_files(folder: Path) -> list[str]:
+def earlier_files(folder: Path) -> list[str]:
     """The files of the result now in `folder`, which must not be left beside a newer one."""
     try:
         listed = json.loads((folder / "summary.json").read_bytes())["files"]
@@ -47,7 +47,7 @@ def _checksum(content: bytes) -> int:
 
 
 def save_solution(result: Solution, folder: Path, *, report: bool) -> None:
-    stale = _earlier_files(folder)
+    stale = earlier_files(folder)
     with staged(folder, stale) as scratch:
         if result.bondline is not None:
             _write_columns(scratch / "bondline.csv", result.bondline.columns)
@@ -99,6 +99,8 @@ def _read_summary(folder: Path) -> dict[str, Any]:
         summary = json.loads(path.read_bytes())
         if not isinstance(summary, dict) or type(summary.get("format")) is not int or summary["format"] < 1:
             raise ValueError("it has no format number")
+    if summary.get("command") in ("check", "size"):
+        raise InputError(f"{folder} holds the tables of `jointfem {summary['command']}`, and no stresses; use `run`")
     if summary["format"] > FORMAT:
         raise InputError(
             f"{path} is in format {summary['format']}, from a newer jointfem; this one reads format {FORMAT}. "

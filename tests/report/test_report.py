@@ -52,12 +52,12 @@ def test_the_report_stands_alone_and_keeps_text_as_text(result, tmp_path):
     assert "script" not in page.tags | Tags(result._repr_html_()).tags
     addresses = [address for address in page.addresses if address not in {f"#{name}" for name in page.ids}]
     assert addresses
-    assert all(address.startswith("data:image/png") for address in addresses)
+    assert all(address.startswith(("data:image/png", "data:image/svg+xml")) for address in addresses)
     wanted = (
         HOSTILE,
         "overlap 25 mm",
         "Failure indices",
-        "goland-reissner",
+        "Goland-Reissner",
         "Peel stress (MPa)",
         "Load history",
         "in shear",
@@ -116,7 +116,7 @@ def test_a_theory_that_gives_no_answer_is_listed_with_its_reason(result, monkeyp
 def test_each_value_has_the_colour_that_the_key_gives_it(result, fine, monkeypatch):
     monkeypatch.setattr(pictures, "_FINE", fine)
     x = result.fields.points[:, 0]
-    data = {**result.fields.point_data, "von_mises": x - x.min()}
+    data = {**result.fields.point_data, "von_mises": 120 * (x - x.min()) / np.ptp(x)}
     picture = pictures.pictures(replace(result, fields=replace(result.fields, point_data=data)))[0]
     png = base64.b64decode(re.search('base64,([^"]*)', picture.svg)[1])
     pixels = np.asarray(Image.open(io.BytesIO(png)).convert("RGB"))

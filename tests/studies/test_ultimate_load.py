@@ -127,11 +127,12 @@ def test_the_mesh_is_judged_by_the_failure_load(change, words, monkeypatch):
     monkeypatch.setattr(search, "REACH", 0.0)
     if change:
         load = search.failure_size(case, "finite-element")
-        monkeypatch.setattr(search, "_first_failure", lambda case, fracture: (0.9 * load, change == "stall"))
+        monkeypatch.setattr(search, "_first_failure", lambda case, fracture: (0.9 * load, "", change == "stall"))
     result = jf.strength(case)
     assert result.summary["mesh_indicator"] > 0.05
     assert about(result, "mesh") == (about(result, words) if words else [])
     assert len(about(result, "mesh")) == bool(words)
+    assert result.summary["usable_load"] == pytest.approx(result.failure_load * (0.9 if change == 0.9 else 1))
 
 
 def test_a_theorys_average_stops_at_a_disbond():

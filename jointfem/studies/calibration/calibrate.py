@@ -12,6 +12,7 @@ from jointfem.analysis.solution import FINITE_ELEMENT
 from jointfem.arrays import Floats
 from jointfem.case import AnyCase, Case, Specimen, joint_or_specimen
 from jointfem.case.table import files_beside
+from jointfem.case.width import per_unit_width
 from jointfem.errors import InputError, announce
 from jointfem.parsing.quantities import to_number
 from jointfem.parsing.tables.reading import read_table, split_unit
@@ -47,7 +48,8 @@ def read_tests(path: Path, case: Case | Specimen, warnings: list[str]) -> list[t
         try:
             with files_beside(path):
                 tested = case.replace({"title": label, **{key: row[key] for key in keys if key in row}})
-            load = to_number(text, "line load", case.units)
+            whole = per_unit_width(text, "force", getattr(tested.joint, "width", None), case.units)
+            load = to_number(text, "line load", case.units) if whole is None else whole
             if not math.isfinite(load):
                 raise ValueError(f"the failure load {text} is not a finite number")
             tests.append((tested, load))

@@ -23,7 +23,7 @@ class Ending:
     def __init__(self, case: Case | Specimen, for_show: bool) -> None:
         self._case = case
         self._fallen = FALLEN if for_show or isinstance(case, Case) else _PAST_A_SPECIMENS_PEAK
-        self._overlap = case.joint.overlap if isinstance(case, Case) else case.joint._length
+        self._overlap = case._bond_length if isinstance(case, Case) else case.joint._length
 
     def _longest_growth(self, seams: Seams) -> float:
         joint = self._case.joint

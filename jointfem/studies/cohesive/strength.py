@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from jointfem.analysis.finite_element import Progress
+from jointfem.analysis.joint import JointReading
 from jointfem.analysis.solution import COHESIVE, Solution, make_summary
 from jointfem.case import Case, Specimen
 from jointfem.case.scaling import case_at, searched_load
@@ -80,8 +81,10 @@ def cohesive_strength(case: Case | Specimen, progress: Progress | None = None) -
     series = {number: _fields(path, path.states[number]) for number in sorted(path.states)}
     figures = _figures(path, _mode_loads(path))
     figures["regions"] = list(series[path.peak].region_names)
+    reading = analysis.read(state)
+    figures |= reading.ply_figures() if isinstance(reading, JointReading) else {}
     warnings = [*unit_warnings(at_peak), *path_warnings(path)]
-    warnings += peak_warnings(path, figures, analysis.read(state).nodal)
+    warnings += peak_warnings(path, figures, reading.nodal)
     if isinstance(case, Specimen):
         warnings += specimen_warnings(case, bondline.x[bondline["damage"] > 0].max(initial=0.0))
     summary = make_summary(at_peak, COHESIVE, bondline, warnings, **figures)

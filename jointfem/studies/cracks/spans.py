@@ -1,11 +1,10 @@
 """A case's cracks as ranges of x, which the studies move."""
 
 from collections.abc import Sequence
-from itertools import accumulate
 
 import numpy as np
 
-from jointfem.case import AnyCase, Case, Specimen, SteppedLap, joint_or_specimen
+from jointfem.case import AnyCase, Case, Specimen, joint_or_specimen
 from jointfem.errors import InputError
 from jointfem.geometry.cohesive import merged_ranges
 from jointfem.geometry.joint import blunt_ends
@@ -34,7 +33,7 @@ def cracked_case(case: AnyCase) -> Cracked:
 
 def bond_length(case: Cracked) -> float:
     """As far as a crack can run."""
-    return case.joint.overlap if isinstance(case, Case) else case.joint._longest_crack
+    return case._bond_length if isinstance(case, Case) else case.joint._longest_crack
 
 
 def spans_of(case: Cracked) -> list[Span]:
@@ -80,7 +79,8 @@ def features(case: Cracked) -> list[float]:
     """The x at which the bond changes, so that G may have a peak just short of it."""
     if isinstance(case, Specimen):
         return []
-    joint, bond = case.joint, case.adhesive
-    found = list(accumulate(step.length for step in joint.steps[:-1])) if isinstance(joint, SteppedLap) else []
+    bond = case.adhesive
+    found = [x for x in dict.fromkeys([case._cut_start, *case._risers[:-1]]) if x]
+    found += [x for x in case.adherend2._thinning_ends if case.adherend2.steps and x < case._bond_length]
     found += [x for disbond in bond.disbonds for x in (disbond.start, disbond._stop)]
-    return found + ([bond.ends.length, joint.overlap - bond.ends.length] if bond.ends else [])
+    return found + ([bond.ends.length, case._bond_length - bond.ends.length] if bond.ends else [])

@@ -11,6 +11,7 @@ from jointfem.analysis.joint_model import PULL
 from jointfem.case import Case, unit_loads
 from jointfem.case.scaling import case_at, load_range
 from jointfem.failure import BOND_YIELD
+from jointfem.recovery.failure.risers import RISER, riser_index
 from jointfem.recovery.midline import mean_distortion
 from jointfem.solver import BUCKLING, COLLAPSE, MOST_STEPS, STALL, LoadLevel, NoEquilibrium, State
 from jointfem.studies.strength.fracture import FractureLimit
@@ -66,7 +67,10 @@ class StrengthPath:
         load = reading.tension if state.level.prescribed else state.level.load * self.first_load
         control = reading.extension - self.analysis.extension(self._cured) if self._by_extension else load
         slip = max(float(mean_distortion(columns).max()) for columns in reading.bonds.columns.values())
-        point = PathPoint(control, load, state, reading.indices.by_mode | self.fracture.indices(load), slip)
+        indices = reading.indices.by_mode | self.fracture.indices(load)
+        if self.analysis.case._risers and self.fracture.mode is None:  # The cohesive path cracks the risers itself.
+            indices[RISER] = riser_index(self.analysis.case, self.analysis.model, state, implied=True)
+        point = PathPoint(control, load, state, indices, slip)
         bisect.insort(self.points, point, key=lambda point: point.control)
         return point
 

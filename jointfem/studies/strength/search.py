@@ -1,15 +1,16 @@
 """The load at which a joint fails, and by what mode. Loads here are magnitudes."""
 
-from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from jointfem.analysis.finite_element import Progress
-from jointfem.analysis.solution import COHESIVE, FINITE_ELEMENT, Solution
+from jointfem.analysis.solution import COHESIVE, FINITE_ELEMENT, Solution, datasheet_figures
 from jointfem.analysis.theory import strength_by_theory
 from jointfem.case import AnyCase, Case, Specimen, joint_only, joint_or_specimen
-from jointfem.case.scaling import case_at, sequence_warning
+from jointfem.case.scaling import case_at, searched_load, sequence_warning
+from jointfem.case.unit_warnings import unused_load_cases
 from jointfem.errors import InputError, NoSolution, announce, announcing_doubts
 from jointfem.failure import BOND_YIELD, FIRST_YIELD, strength_figures
 from jointfem.failure.basis import basis_warnings, rests_on
@@ -18,6 +19,7 @@ from jointfem.failure.strength import RESIN_MODES, held_width_warning, require_a
 from jointfem.lab.curves.ramberg_osgood import YIELD_OFFSET
 from jointfem.parsing.text import choose_option
 from jointfem.recovery.bonds import COARSE_FOR_STRESSES
+from jointfem.recovery.failure.risers import RISER
 from jointfem.results.result import Result
 from jointfem.solver import COLLAPSE
 from jointfem.studies.cohesive.path import CohesivePath
@@ -26,7 +28,7 @@ from jointfem.studies.convergence import RATIO
 from jointfem.studies.strength.fracture import FractureLimit, fracture_limit
 from jointfem.studies.strength.path import Crossing, StrengthPath
 from jointfem.theories import METHODS
-from jointfem.theories.strip import strip_warnings
+from jointfem.theories.strip import earlier_strip_failures, strip_warning
 
 REACH = 2.0
 """Other modes are sought up to this many times the failure load."""
@@ -38,7 +40,7 @@ Crossings = dict[str, Crossing | None]
 
 
 def _modes(path: StrengthPath) -> list[str]:
-    return [mode for mode in path.points[0].indices if mode != FIRST_YIELD]
+    return [mode for mode in path.points[0].indices if mode not in (FIRST_YIELD, RISER)]
 
 
 def _modes_passed(path: StrengthPath) -> list[str]:
@@ -125,35 +127,58 @@ def _crossings(path: StrengthPath) -> Crossings:
     return found
 
 
-def _first_failure(case: Case, fracture: FractureLimit) -> tuple[float, bool]:
-    """Its load, and whether that is only where the solver stalled."""
+def _first_failure(case: Case, fracture: FractureLimit) -> tuple[float, str, bool]:
+    """Its load and mode, and whether that is only where the solver stalled."""
     path = _raise_load(case, fracture, reach=0.0)
     failures = _failures(path, _crossings(path))
-    return min(crossing.load for crossing in failures.values()), path.stalled and COLLAPSE in failures
+    mode = min(failures, key=lambda mode: failures[mode].load)
+    return failures[mode].load, mode, path.stalled and COLLAPSE in failures
 
 
-def _mesh_warning(case: Case, fracture: FractureLimit, load: float) -> Iterator[str]:
-    """A coarser mesh is cheap, and mostly shows that the load has settled. If not, a finer one is the judge."""
+def _without_risers(case: Case, path: StrengthPath, load: float, mode: str) -> tuple[tuple[float, str], list[str]]:
+    """The load and mode of failure, given that once a riser cracks the joint carries what it would without any."""
+    cracking = path.crossing(RISER, _OTHER_TOLERANCE) if RISER in path.points[0].indices else None
+    if not cracking or cracking.load >= load:
+        return (load, mode), []
+    on_treads, its_mode, _ = _first_failure(case.replace({"joint.risers": "unbonded"}), path.fracture)
+    usable = max((on_treads, its_mode), (cracking.load, RISER))
+    if usable[0] > (1 - _OTHER_TOLERANCE) * load:
+        return (load, mode), []
+    unit = case._unit_system.line_load
+    warning = (
+        f"margins go by {usable[0]:.4g} {unit}, as the {load:.4g} of the model needs whole risers: one cracks at "
+        f"{cracking.load:.4g}, and with empty risers the joint fails at {on_treads:.4g}, by {its_mode}"
+    )
+    return usable, [warning]
+
+
+def _on_other_meshes(case: Case, fracture: FractureLimit, load: float) -> tuple[float, list[str]]:
+    """The load, or a finer mesh's if that is lower; and any warning.
+
+    A coarser mesh is cheap, and mostly shows that the load has settled. If not, a finer one is the judge.
+    """
     for refinement, settled in ((case.mesh.refinement / RATIO, _SETTLED), (case.mesh.refinement * RATIO, _COARSE)):
         try:
-            other_load, stalled = _first_failure(case.replace({"mesh.refinement": refinement}), fracture)
+            other_load, _, stalled = _first_failure(case.replace({"mesh.refinement": refinement}), fracture)
             change = np.nan if stalled else other_load / load - 1
         except (InputError, NoSolution):  # No such mesh may be had, or solved.
             change = np.nan
         if abs(change) < settled:
-            return
+            return load, []
     if np.isnan(change):
-        yield "the mesh may be too coarse for the failure load, and a finer one could not be solved to check it"
-    else:
-        yield (
-            f"the mesh is too coarse for the failure load, which changes by {change:+.1%} at mesh.refinement = "
-            f"{refinement:.3g}; raise that until it settles"
-        )
+        return load, [
+            "the mesh may be too coarse for the failure load, and a finer one could not be solved to check it"
+        ]
+    warning = (
+        f"the mesh is too coarse for the failure load, which changes by {change:+.1%} at mesh.refinement = "
+        f"{refinement:.3g}; raise that until it settles. Margins go by the lower load"
+    )
+    return min(load, other_load), [warning]
 
 
-def _by_finite_elements(case: Case, progress: Progress | None) -> Solution:
+def _by_finite_elements(case: Case, progress: Progress | None, reach: float) -> Solution:
     fracture = fracture_limit(case)
-    path = _raise_load(case, fracture, REACH, progress)
+    path = _raise_load(case, fracture, reach, progress)
     found = _crossings(path)
     failures = _failures(path, found)
     # Of modes at the same load, that with the highest index governs.
@@ -173,9 +198,11 @@ def _by_finite_elements(case: Case, progress: Progress | None) -> Solution:
 
     has_yielded = x is not None and np.interp(x, bondline.x, bondline["plastic_strain"]) > YIELD_OFFSET
     warnings = [*strength_warnings(case, mode, loads, bool(has_yielded)), *held_width_warning(case, mode)]
-    warnings += fracture.warnings
+    usable, riser_warnings = _without_risers(case, path, load, mode)
+    warnings += [*riser_warnings, *fracture.warnings]
     if fracture.followed_to < load:
-        warnings.append(f"fracture is ruled out only up to {fracture.followed_to:.4g}, where the cohesive path stalled")
+        up_to = f"{fracture.followed_to:.4g} {case._unit_system.line_load}"
+        warnings.append(f"fracture is ruled out only up to {up_to}, where the cohesive path stalled")
     if mode == COLLAPSE and path.stalled:
         warnings.append(
             f"no allowable was reached; take this load as a lower bound: {path.analysis.stall(point.state)}"
@@ -187,9 +214,13 @@ def _by_finite_elements(case: Case, progress: Progress | None) -> Solution:
         )
     for warning in solution.warnings:
         # It is the failure load that was asked for, and it may have settled where the stresses have not.
-        warnings += (
-            _mesh_warning(case, fracture, load) if load and warning.startswith(COARSE_FOR_STRESSES) else [warning]
-        )
+        if load and warning.startswith(COARSE_FOR_STRESSES):
+            lower, doubts = _on_other_meshes(case, fracture, load)
+            usable = min(usable, (lower, mode), key=lambda limit: limit[0])
+            warnings += doubts
+        else:
+            warnings.append(warning)
+    figures |= {"usable_load": searched_load(case)[1] * usable[0] + 0.0, "usable_mode": usable[1]}
     return replace(solution, case=case_at(case, load), summary={**summary, **figures, "warnings": warnings})
 
 
@@ -203,25 +234,55 @@ def _is_cohesive(case: Case | Specimen, method: str) -> bool:
     return method == COHESIVE or (method == FINITE_ELEMENT and isinstance(case, Specimen))
 
 
-def _solution(case: Case | Specimen, method: str, progress: Progress | None) -> Solution:
+def _solution(case: Case | Specimen, method: str, progress: Progress | None, reach: float) -> Solution:
     if _is_cohesive(case, method):
         return cohesive_strength(case, progress)
     if method == FINITE_ELEMENT:
-        return _by_finite_elements(joint_only(case), progress)
+        return _by_finite_elements(joint_only(case), progress, reach)
     return strength_by_theory(joint_only(case), method)
 
 
-def run_strength(case: AnyCase, method: str = FINITE_ELEMENT, progress: Progress | None = None) -> Result:
-    """As `strength`, but the warnings are only listed in the result."""
+def _joint_figures(case: Case, at_failure: Solution) -> tuple[dict[str, Any], list[str]]:
+    """What a margin is based on, and the failure load in a datasheet's terms; with the free strips' warnings.
+
+    The `usable_load` is the lowest of the failure load, any ultimate mode that the cohesive method passes on its way,
+    that on a finer mesh or with cracked risers, and a laminate's strength as a free strip.
+    """
+    summary, (searched, sign) = at_failure.summary, searched_load(case)
+    load, mode_loads = summary["failure_load"], summary["mode_loads"]
+    strips = list(earlier_strip_failures(case, load, mode_loads))
+    limits = [(abs(summary.get("usable_load", load)), summary.get("usable_mode", summary["failure_mode"]))]
+    limits += [(strip.load, strip.mode) for strip in strips]
+    if summary["method"] == COHESIVE:
+        limits += [
+            (abs(at), mode) for mode, at in mode_loads.items() if at is not None and case.failure._is_ultimate(mode)
+        ]
+    usable, usable_mode = min(limits, key=lambda limit: limit[0])
+    failed = joint_only(at_failure.case).load
+    figures: dict[str, Any] = datasheet_figures(case, failed.tension or 0.0, failed.in_plane_shear)
+    figures |= {"usable_load": sign * usable + 0.0, "usable_mode": usable_mode}
+    if (applied := getattr(case.load, searched)) and not case.load.sequence:
+        figures |= {"applied_load": applied, "reserve_factor": usable / abs(applied)}
+    if case.joint.width:
+        figures["total_failure_load"] = load * case.joint.width
+    return figures, [strip_warning(case, strip) for strip in strips]
+
+
+def run_strength(
+    case: AnyCase, method: str = FINITE_ELEMENT, progress: Progress | None = None, later_modes: bool = True
+) -> Result:
+    """As `strength`, but the warnings are only listed in the result. `later_modes` are those past the failure load."""
     case, method = joint_or_specimen(case), method_name(method)
-    solution = _solution(case.replace({"load.sequence": None}) if case.load.sequence else case, method, progress)
+    unloaded = case.replace({"load.sequence": None}) if case.load.sequence else case
+    solution = _solution(unloaded, method, progress, REACH if later_modes else 0.0)
     summary = solution.summary
     mode = summary["failure_mode"]
     basis = rests_on(case, mode, summary.get("margins", {}).get(mode, {}).get("allowable"))
-    warnings = [*solution.warnings, *basis_warnings(basis), *sequence_warning(case)]
-    if isinstance(case, Case):
-        warnings[:0] = strip_warnings(case, summary["failure_load"], summary["mode_loads"])
-    return Result._of(replace(solution, summary={**summary, "rests_on": basis, "warnings": warnings}))
+    figures, warnings = _joint_figures(case, solution) if isinstance(case, Case) else ({}, [])
+    warnings += [*solution.warnings, *basis_warnings(basis), *sequence_warning(case), *unused_load_cases(case)]
+    return Result._of(
+        replace(solution, summary={**summary, **figures, "rests_on": basis, "warnings": list(dict.fromkeys(warnings))})
+    )
 
 
 def failure_size(case: Case | Specimen, method: str) -> float:

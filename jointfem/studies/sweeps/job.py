@@ -17,6 +17,7 @@ from jointfem.errors import InputError, NoSolution
 from jointfem.studies.strength.search import run_strength
 
 OK, INVALID, NO_SOLUTION, CRASHED = "ok", "invalid", "no-solution", "crashed"
+_NO_EFFECT = ("report", "load_cases", "sizing")
 Outcome = dict[str, Any]
 """A row without its inputs: `status`, `reason`, `warnings` and the figures. It suits JSON."""
 
@@ -36,12 +37,14 @@ class Job:
     case: Document
     method: str
     strength: bool
+    later_modes: bool = True  # Whether a search goes on past the failure load.
     version: str = field(default_factory=_version)
 
     def fingerprint(self) -> str:
         """The same only for jobs that must have the same answer."""
-        data = self.case.to_dict() | {"title": ""}
-        text = json.dumps([data, self.method, self.strength, self.version], sort_keys=True)
+        data = {key: table for key, table in self.case.to_dict().items() if key not in _NO_EFFECT} | {"title": ""}
+        task = self.strength if self.later_modes else "first failure"
+        text = json.dumps([data, self.method, task, self.version], sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()
 
 
@@ -52,11 +55,11 @@ def failure(status: str, reason: object) -> Outcome:
 def run_job(job: Job) -> Outcome:
     """Never raises: a run that fails is a row like any other."""
     if job.version != _version():
-        return failure(CRASHED, f"the worker has jointfem {_version()}, and the sweep was started with {job.version}")
+        return failure(CRASHED, f"the worker has jointfem {_version()}, and the job was started with {job.version}")
     case: Any = job.case
     try:
         if job.strength:
-            summary = run_strength(case, job.method).summary
+            summary = run_strength(case, job.method, later_modes=job.later_modes).summary
         else:
             summary = (run_case(case) if job.method == FINITE_ELEMENT else run_theory(case, job.method)).summary
     except InputError as error:

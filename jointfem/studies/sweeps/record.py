@@ -1,16 +1,13 @@
-"""What a sweep leaves: its rows, its table and design curves, and the journal from which it resumes."""
+"""What a sweep leaves: its rows, its table and its design curves."""
 
-import json
-import os
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from jointfem.case import Case, Document, DoubleLap, Doubler, DoubleStrap
-from jointfem.exchange.files import staged, write_csv, writing_to
+from jointfem.exchange.files import staged, write_csv
 from jointfem.plots.design_curves import as_text
 from jointfem.results.sweep import Sweep
-from jointfem.studies.sweeps.job import NO_SOLUTION, OK, Outcome
+from jointfem.studies.sweeps.job import OK, Outcome
 from jointfem.studies.sweeps.plan import Run
 
 _STRESSES = ("peak_shear", "peak_peel", "extension")
@@ -18,8 +15,6 @@ _STRENGTH = ("failure_load", "failure_mode", "first_yield_load")
 _DESIGN = ("overlap_over_thickness", "load_per_ply", "load_over_thickness")
 _LAST = ("reason", "warnings")
 TABLE, PARTIAL, CURVES, JOURNAL = "sweep.csv", "sweep-partial.csv", "design-curves.png", "sweep-runs.jsonl"
-# A crash or a refusal may be the machine's doing, such as a missing library, so those runs are tried again.
-_FINAL = (OK, NO_SOLUTION)
 
 
 def make_rows(runs: list[Run], outcomes: list[Outcome], strength: bool) -> list[dict[str, Any]]:
@@ -53,8 +48,8 @@ def _design_figures(case: Document | None, outcome: Outcome) -> dict[str, float 
         return {}
     straps = 2 if isinstance(case.joint, DoubleLap | DoubleStrap) else 1
     sides = []
-    for count, adherend, stack in zip((1, straps), (case.adherend1, case.adherend2), case._stacks, strict=True):
-        laminate = all(layer.layup for layer in adherend.layers or (adherend,))
+    for count, layers, stack in zip((1, straps), case._layers, case._stacks, strict=True):
+        laminate = all(layer.layup for _, layer in layers)
         sides.append((not laminate, float(f"{count * stack[-1].top:.12g}"), count * len(stack)))
     solid, thickness, plies = sides[0] if isinstance(case.joint, Doubler) else min(sides)
     figures: dict[str, float | None] = {"overlap_over_thickness": case.joint.overlap / thickness}
@@ -82,28 +77,3 @@ def save_partial(sweep: Sweep, folder: Path) -> None:
     """Under a name of its own, so that it neither replaces a whole sweep nor passes for one."""
     with staged(folder) as scratch:
         _write_table(scratch / PARTIAL, sweep)
-
-
-def read_journal(folder: Path) -> dict[str, Outcome]:
-    """The finished runs, by fingerprint. Lines are only ever added, so a kill can tear just the last."""
-    finished = {}
-    with writing_to(folder), (folder / JOURNAL).open("a+b") as file:
-        file.seek(0)
-        line = b"\n"
-        for line in file:
-            with suppress(ValueError, KeyError, TypeError, RecursionError):
-                entry = json.loads(line)
-                outcome = entry["outcome"]
-                if entry["format"] == 1 and outcome["status"] in _FINAL and {"reason", "warnings"} <= {*outcome}:
-                    finished[entry["fingerprint"]] = outcome
-        if not line.endswith(b"\n"):
-            file.write(b"\n")
-    return finished
-
-
-def add_to_journal(folder: Path, fingerprint: str, outcome: Outcome) -> None:
-    if outcome["status"] in _FINAL:
-        with writing_to(folder), (folder / JOURNAL).open("ab") as file:
-            file.write(json.dumps({"format": 1, "fingerprint": fingerprint, "outcome": outcome}).encode() + b"\n")
-            file.flush()
-            os.fsync(file.fileno())

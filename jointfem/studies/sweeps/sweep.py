@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Mapping
 from contextlib import closing, suppress
-from numbers import Integral
 from pathlib import Path
 
 from jointfem.analysis.solution import COHESIVE, FINITE_ELEMENT
@@ -15,9 +14,8 @@ from jointfem.studies.strength.search import method_name
 from jointfem.studies.sweeps import record
 from jointfem.studies.sweeps.job import INVALID, OK, Job, Outcome, failure
 from jointfem.studies.sweeps.plan import Cases, Vary, make_plan
-from jointfem.studies.sweeps.workers import run_locally, run_on_cluster
+from jointfem.studies.sweeps.runner import Runner, check_workers
 
-_MOST_WORKERS = 512
 _MOST_NOTES = 10  # Distinct reasons, and distinct warnings, that are repeated in the sweep's own.
 
 
@@ -54,7 +52,8 @@ def sweep(
         >>> runs["peak_shear"].round(1).tolist()
         [51.4, 44.1]
     """
-    _check(case, vary, workers, scheduler)
+    _check(case, vary)
+    check_workers(workers, scheduler)
     method = method_name(method)
     strength = strength or method == COHESIVE  # It has no other use.
     folder = None if folder is None else Path(folder)
@@ -64,9 +63,10 @@ def sweep(
     plan = make_plan(case, vary or {}, cases)
     jobs = [Job(run.case, method, bool(strength)) if run.case else None for run in plan.runs]
     names = _names(jobs)  # Like runs share a name, and are solved once.
-    outcomes = record.read_journal(folder) if folder else {}
+    runner = Runner(folder and folder / record.JOURNAL, workers, scheduler)
+    outcomes = runner.outcomes
     reused = sum(name in outcomes for name in names)
-    waiting = {name: job for name, job in zip(names, jobs, strict=True) if job and name not in outcomes}
+    distinct = {name: job for name, job in zip(names, jobs, strict=True) if job}
     rows_of = Counter(names)
     done = reused + rows_of[""]
     progress = progress or (lambda done, total: None)
@@ -82,14 +82,10 @@ def sweep(
 
     try:
         progress(done, len(names))
-        if waiting:
-            with closing(run_on_cluster(waiting, scheduler) if scheduler else run_locally(waiting, workers)) as runs:
-                for name, outcome in runs:
-                    if folder:
-                        record.add_to_journal(folder, name, outcome)
-                    outcomes[name] = outcome
-                    done += rows_of[name]
-                    progress(done, len(names))
+        with closing(runner), closing(runner.run(distinct)) as finished:
+            for name in finished:
+                done += rows_of[name]
+                progress(done, len(names))
     except BaseException:
         if folder and any(name in outcomes for name in names):
             with suppress(InputError):
@@ -109,17 +105,11 @@ def _names(jobs: list[Job | None]) -> list[str]:
     return [job.fingerprint() + digests[file] if job else "" for job, file in zip(jobs, files, strict=True)]
 
 
-def _check(case: object, vary: object, workers: object, scheduler: object) -> None:
+def _check(case: object, vary: object) -> None:
     if not isinstance(case, Document):
         raise InputError(f"a sweep needs a Case, as read_case gives, and not a {type(case).__name__}")
     if vary is not None and not isinstance(vary, Mapping):
         raise InputError('vary must map keys to their values, as in {"joint.overlap": [10, 20, 30]}')
-    if workers is not None and not (isinstance(workers, Integral) and 1 <= int(workers) <= _MOST_WORKERS):
-        raise InputError(f"workers = {workers!r}: must be a whole number from 1 to {_MOST_WORKERS}")
-    if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
-        raise InputError(f"scheduler = {scheduler!r}: must be an address, as `dask scheduler` prints it")
-    if scheduler and workers:
-        raise InputError("workers cannot stand with a scheduler, whose own workers do the runs")
 
 
 def _notes(outcomes: list[Outcome]) -> list[str]:

@@ -17,7 +17,7 @@ from jointfem.parsing.text import bare, plain, readings
 from jointfem.studies.sweeps.job import flattened
 
 MAX_RUNS = 10_000
-_TEXT_KEYS = re.compile(r"(^|\.)(title|material|library|layup|file|group|name|\w+_column|\w+_unit)$")
+_TEXT_KEYS = re.compile(r"(^|\.)(title|source|material|library|layup|file|group|name|\w+_column|\w+_unit)$")
 _WORDS = {"true": True, "yes": True, "false": False, "no": False, "none": None}
 _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
 _RANGE_HELP = "write START:STOP:STEP, as in 10:50:5, or START:STOP:xFACTOR, as in 5:80:x2"
@@ -181,7 +181,7 @@ def read_cases(
             if not key:
                 row[column] = cell
             elif cell:
-                row[key] = _value(table, key, "" if unit == "-" else unit, cell, f"line {line}, column '{heading}'")
+                row[key] = cell_value(table, key, "" if unit == "-" else unit, cell, f"line {line}, column '{heading}'")
     if not keys:
         found = ", ".join(f"'{name}'" for name in table.header[:10])
         raise InputError(f"{path} has no column named by a case key, such as joint.overlap; it has {found}")
@@ -204,7 +204,7 @@ def _as_key(name: str, case: Document, case_keys: list[str]) -> str | None:
     return name if parts[0] == "materials" else name.lower()
 
 
-def _value(table: DataTable, key: str, unit: str, cell: str, where: str) -> Any:
+def cell_value(table: DataTable, key: str, unit: str, cell: str, where: str) -> Any:
     if not holds_text(key) and readings(cell):
         number = table.number(cell, where)
         return f"{number!r} {unit}" if unit else whole(number)

@@ -91,33 +91,47 @@ class _Worker:
         return process.wait()
 
 
-def run_locally(jobs: Mapping[str, Job], workers: int | None) -> Generator[tuple[str, Outcome], None, None]:
-    """Each job's name and outcome, as they finish. Closing the generator stops the workers."""
-    team = [_Worker() for _ in range(min(workers or usable_cores(), len(jobs)))]
-    idle: queue.SimpleQueue[_Worker] = queue.SimpleQueue()
-    for worker in team:
-        idle.put(worker)
+class LocalWorkers:
+    """They stay for the next batch of jobs, until `close`."""
 
-    def run(job: Job) -> Outcome:
-        worker = idle.get()
-        try:
-            return worker.run(job)
-        finally:
+    def __init__(self, count: int | None) -> None:
+        self.count = count or usable_cores()
+        self._team: list[_Worker] = []
+
+    def run(self, jobs: Mapping[str, Job]) -> Generator[tuple[str, Outcome], None, None]:
+        """Each job's name and outcome, as they finish. Closing the generator early stops the workers."""
+        self._team += [_Worker() for _ in range(min(self.count, len(jobs)) - len(self._team))]
+        idle: queue.SimpleQueue[_Worker] = queue.SimpleQueue()
+        for worker in self._team:
             idle.put(worker)
 
-    threads = ThreadPoolExecutor(len(team))
-    try:
-        names = {threads.submit(run, job): name for name, job in jobs.items()}
-        for future in as_completed(names):
-            yield names[future], future.result()
-    finally:
-        threads.shutdown(wait=False, cancel_futures=True)
-        for worker in team:
+        def run(job: Job) -> Outcome:
+            worker = idle.get()
+            try:
+                return worker.run(job)
+            finally:
+                idle.put(worker)
+
+        threads = ThreadPoolExecutor(len(self._team))
+        try:
+            names = {threads.submit(run, job): name for name, job in jobs.items()}
+            for future in as_completed(names):
+                yield names[future], future.result()
+        except BaseException:
+            threads.shutdown(wait=False, cancel_futures=True)
+            for worker in self._team:
+                worker.stop()
+            raise
+        finally:
+            threads.shutdown()
+
+    def close(self) -> None:
+        for worker in self._team:
             worker.stop()
-        threads.shutdown()
-        for worker in team:
+        for worker in self._team:
             worker.reap()
             worker.log.close()
+        self._team = []
 
 
 def _as_finished(client: Any, futures: list[Any], address: str) -> Iterator[Any]:
@@ -140,7 +154,7 @@ def _as_finished(client: Any, futures: list[Any], address: str) -> Iterator[Any]
 
 
 def run_on_cluster(jobs: Mapping[str, Job], address: str) -> Generator[tuple[str, Outcome], None, None]:
-    """As `run_locally`. The scheduler gives the jobs of a lost worker to the others."""
+    """As `LocalWorkers.run`. The scheduler gives the jobs of a lost worker to the others."""
     try:
         from distributed import Client, KilledWorker
     except ImportError:
@@ -162,7 +176,7 @@ def run_on_cluster(jobs: Mapping[str, Job], address: str) -> Generator[tuple[str
             except KilledWorker:
                 outcome = failure(CRASHED, "every worker that tried this run died, perhaps out of memory")
             except (CancelledError, OSError):
-                raise InputError(f"the scheduler at {address} was lost; run the sweep again to finish it") from None
+                raise InputError(f"the scheduler at {address} was lost; run the command again to finish") from None
             except Exception as error:
                 outcome = failure(CRASHED, f"{type(error).__name__}: {error}; has every worker this jointfem?")
             yield names[future.key], outcome

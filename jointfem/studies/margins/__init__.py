@@ -1,0 +1,1 @@
+"""Margins of safety for a table of load cases."""

@@ -1,0 +1,1 @@
+"""The least joint that passes every load case."""
