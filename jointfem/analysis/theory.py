@@ -8,9 +8,10 @@ from jointfem.bondline import Bondline
 from jointfem.case import AnyCase, Case, joint_only, unit_loads
 from jointfem.case.unit_warnings import unit_warnings
 from jointfem.errors import InputError, NoSolution
+from jointfem.failure.laminae import ADHEREND_YIELD
 from jointfem.parsing.text import choose_option
 from jointfem.theories import THEORIES
-from jointfem.theories.failure_indices import ADHEREND_YIELD, ADHESIVE_YIELD, ply_rows, worst_profiles
+from jointfem.theories.failure_indices import ADHESIVE_YIELD, ply_rows, worst_profiles
 from jointfem.theories.strength import find_strength
 from jointfem.theories.theory import Prediction, Theory
 

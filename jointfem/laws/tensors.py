@@ -38,3 +38,10 @@ def rotated(tensor: Floats, angle: Floats) -> Floats:
     direct = half_difference * (c * c - s * s) - 2 * c * s * xy
     shear = 2 * c * s * half_difference + xy * (c * c - s * s)
     return np.array([centre + direct, centre - direct, zz, shear, s * xz + c * yz, c * xz - s * yz])
+
+
+def tensor_of(points: int, components: dict[int, Floats]) -> Floats:
+    """With these components, and zero for the rest."""
+    tensor = np.zeros((6, points))
+    tensor[list(components)] = list(components.values())
+    return tensor

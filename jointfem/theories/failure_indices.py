@@ -7,15 +7,18 @@ import numpy as np
 
 from jointfem import failure
 from jointfem.arrays import Floats
-from jointfem.case import Case, Lamina, Ply
-from jointfem.failure import BondState, MetalState, Profile, judge
+from jointfem.case import Ply
+from jointfem.failure import BondState, Profile, judge
+from jointfem.failure.laminae import in_ply_axes, lamina_profiles
 from jointfem.failure.ply_table import ply_row
-from jointfem.laws import ROOT3, XX, XY, XZ, YY, ZZ, to_ply_axes, von_mises, yield_point
-from jointfem.theories.lamination import Strained, plane_compliance, ply_expansion, ply_stiffness
+from jointfem.geometry.bands import bands
+from jointfem.laws import XY, YY, yield_point
+from jointfem.laws.lamination import ply_expansion
+from jointfem.laws.tensors import tensor_of
 from jointfem.theories.layout import Layout
 from jointfem.theories.theory import Prediction, Theory
 
-ADHESIVE_YIELD, ADHEREND_YIELD = "adhesive-yield", "adherend-yield"
+ADHESIVE_YIELD = "adhesive-yield"
 
 
 def worst_profiles(theory: Theory, prediction: Prediction) -> dict[str, Profile]:
@@ -39,12 +42,6 @@ def _averaged(layout: Layout, x: Floats, measure: Floats) -> Floats:
     return np.concatenate([failure.running_mean(at, values, window, (at[0], at[-1])) for at, values in pieces])
 
 
-def _tensor(points: int, components: dict[int, Floats]) -> Floats:
-    tensor = np.zeros((6, points))
-    tensor[list(components)] = list(components.values())
-    return tensor
-
-
 def _bond_state(theory: Theory, prediction: Prediction, number: int) -> BondState:
     """As if the adhesive of this number filled the whole bond."""
     adhesive, curve = theory.layout.adhesives[number], theory.curves[number]
@@ -58,7 +55,7 @@ def _bond_state(theory: Theory, prediction: Prediction, number: int) -> BondStat
         bulk, secant = adhesive._bulk_modulus, curve.moduli(distortion)[0]
         mean_stress = peel * 3 * bulk / (2 * (3 * bulk + secant))
         elastic_energy = mean_stress**2 / (2 * bulk)
-    stress = _tensor(len(peel), {YY: peel, XY: shear})
+    stress = tensor_of(len(peel), {YY: peel, XY: shear})
     return BondState(stress, shear, peel if theory.has_peel else None, strain, curve, distortion, elastic_energy)
 
 
@@ -76,7 +73,7 @@ def _adhesives(theory: Theory, x: Floats, states: list[BondState]) -> Iterator[P
 
 def _interlaminar(theory: Theory, prediction: Prediction, state: BondState) -> Iterator[Profile]:
     layout, columns, x = theory.layout, prediction.columns, prediction.columns["x"]
-    (_, below_bond), (above_bond, _) = layout.bands(layout.just_inside(x))
+    (_, below_bond), (above_bond, _) = bands(layout.case, layout.just_inside(x))
     for stack, face, inwards in zip(layout.stacks, (below_bond, above_bond), (-1, 1), strict=True):
         touching = np.searchsorted([lamina.top for lamina in stack[:-1]], face + inwards * 1e-9 * stack[-1].top)
         for number in np.unique(touching):
@@ -93,14 +90,6 @@ def _interlaminar(theory: Theory, prediction: Prediction, state: BondState) -> I
                 yield Profile(mode, x, (touching == number) * _averaged(layout, x, measure), allowable)
 
 
-def _in_ply_axes(ply: Lamina, mechanical: Floats) -> tuple[Floats, Floats]:
-    """Strain and stress, 11 22 33 12 23 13, from rows of the mechanical strain in the joint's plane."""
-    strain = to_ply_axes(ply.angle)[:, [XX, ZZ, XZ]] @ mechanical.T
-    stress = np.zeros_like(strain)
-    stress[[0, 1, 3]] = np.linalg.solve(plane_compliance(ply.material), strain[[0, 1, 3]])
-    return strain, stress
-
-
 def ply_rows(layout: Layout, prediction: Prediction) -> Iterator[dict[str, Any]]:
     """For the summary: each ply's extreme stresses, and its highest index in its own plane.
 
@@ -114,24 +103,4 @@ def ply_rows(layout: Layout, prediction: Prediction) -> Iterator[dict[str, Any]]
             if isinstance(ply.material, Ply) and faces and not is_below:
                 mechanical = np.vstack(faces) - layout.case.load.temperature_change * ply_expansion(ply)
                 profiles = (profile for part in parts for profile in lamina_profiles(part, ply, layout.case))
-                yield ply_row(adherend, number, ply.name, ply.angle, _in_ply_axes(ply, mechanical)[1], profiles)
-
-
-def lamina_profiles(adherend: Strained, lamina: Lamina, case: Case) -> Iterator[Profile]:
-    """On its two faces. A metal's stress is the axial one with any in-plane shear."""
-    material = lamina.material
-    for x, strain in adherend.faces(lamina):
-        mechanical = strain - case.load.temperature_change * ply_expansion(lamina)
-        if isinstance(material, Ply):
-            in_ply_axes, stress = _in_ply_axes(lamina, mechanical)
-            judged = list(judge(failure.PLY, material, in_ply_axes))
-            judged += failure.judge_strengths(material, case.failure.ply_criterion, stress, failure.IN_PLANE)
-        else:
-            axial, _, shear = (mechanical @ ply_stiffness(lamina)).T
-            if adherend.stress:
-                axial = adherend.stress(lamina, strain[:, 0])
-            stress = _tensor(len(x), {XX: axial, XZ: shear})
-            if np.isfinite(yield_stress := yield_point(material)[1]):
-                yield Profile(ADHEREND_YIELD, x, von_mises(stress), ROOT3 * yield_stress)
-            judged = list(judge(failure.METAL, material, MetalState(faces=stress)))
-        yield from (Profile(mode, x, measure, allowable) for mode, measure, allowable in judged)
+                yield ply_row(adherend, number, ply.name, ply.angle, in_ply_axes(ply, mechanical)[1], profiles)

@@ -11,7 +11,7 @@ import numpy as np
 
 from jointfem.arrays import Floats
 from jointfem.case import Case, Lamina, Ply
-from jointfem.theories.lamination import transverse_modulus, whole_section
+from jointfem.laws.lamination import transverse_modulus, whole_section
 from jointfem.theories.lap_bending import bending_factor_warnings, bond_opening, compression_refusal
 from jointfem.theories.theory import Prediction, Theory
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from jointfem.arrays import Floats, Ints
-from jointfem.case import Case, Scarf, SteppedLap
+from jointfem.case import Case, Scarf
 from jointfem.case.consistency import scarf_rise
-from jointfem.case.parts import Adherend
-from jointfem.theories.lamination import Section, whole_section
+from jointfem.geometry.bands import bands
+from jointfem.laws.lamination import Section, whole_section
 
 LEAST_TANGENT = 1e-6  # Of a curve's secant modulus; a plateau would make the equations singular.
 _EVEN_CELLS = 400  # Along the whole bond.
@@ -72,14 +72,6 @@ def solve_cells(matrices: Floats, right_side: Floats) -> Floats:
     return solution.reshape(right_side.shape)
 
 
-def _thinned(thickness: float, adherend: Adherend, from_tip: Floats) -> Floats:
-    """What its taper or its steps leave of `thickness`, at each distance from the tip."""
-    if taper := adherend.taper:
-        return np.interp(from_tip, [0, taper.length], [min(taper.tip_thickness, thickness), thickness])
-    levels = np.minimum([*(step.thickness for step in adherend.steps or ()), thickness], thickness)
-    return levels[np.searchsorted(adherend._thinning_ends, from_tip)]
-
-
 class Layout:
     """x runs from 0 to `length` along the bond. `breaks` are its ends and the places where the joint changes."""
 
@@ -114,44 +106,13 @@ class Layout:
         inside = np.sort([place for place in places if 0 < place < length * (1 - _SAME_PLACE)])
         return np.array([0.0, *inside[np.diff(inside, prepend=0.0) > _SAME_PLACE * length], length])
 
-    def bands(self, x: Floats) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats]]:
-        """(bottom, top) of each adherend, as heights in its own stack.
-
-        The bond lies on adherend 1's top and under adherend 2's bottom. Adherend 1 is whole even if two-sided.
-        """
-        case, joint = self.case, self.case.joint
-        full1, full2 = self.thicknesses
-        zero = np.zeros_like(x)
-        if isinstance(joint, Scarf):
-            return self._scarf_bands(np.minimum(1 - (x - case._cut_start) / joint.overlap, 1.0))
-        if not isinstance(joint, SteppedLap):
-            from_tip2 = np.minimum(x, self.length - x) if joint.is_doubler else x
-            bottom1 = full1 - _thinned(full1, case.adherend1, self.length - x)
-            return (bottom1, zero + full1), (zero, _thinned(full2, case.adherend2, from_tip2))
-        levels = np.array([full1 if case.overply else joint.steps[0].thickness, *(s.thickness for s in joint.steps)])
-        kept1 = levels[np.searchsorted(case._risers[:-1], x)]
-        if self.sides == 2:
-            removed2 = kept1 + 2 * case.adhesive.thickness
-            return ((full1 - kept1) / 2, (full1 + kept1) / 2), ((full2 + removed2) / 2, zero + full2)
-        return (zero, kept1), (kept1, zero + full2)
-
-    def _scarf_bands(self, share: Floats) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats]]:
-        """Where this `share` of adherend 1 is left. The thicker adherend is cut on its free face too."""
-        full1, full2 = self._cut
-        overply, excess = self.thicknesses[1] - full2, full2 - full1
-        excess1, excess2 = max(-excess, 0.0) * (1 - share), max(excess, 0.0) * share  # Cut from the free faces.
-        if self.sides == 2:
-            band1 = full1 * (1 - share) / 2, full1 * (1 + share) / 2
-            return band1, (full2 * (1 + share) / 2 - excess2 / 2, full2 - excess2 / 2)
-        return (excess1, excess1 + full1 * share), (full2 * share - excess2, full2 - excess2 + overply)
-
     def slopes(self, x: Floats) -> Floats:
         """How steeply the bond falls."""
         return np.where(x >= self.case._cut_start, self.slope, 0.0)
 
     def sections(self, x: Floats) -> tuple[Section, Section]:
         """The adherends along the bond."""
-        band1, band2 = self.bands(x)
+        band1, band2 = bands(self.case, x)
         free_width = self.case.analysis.free_width
         return Section(self.stacks[0], *band1, free_width), Section(self.stacks[1], *band2, free_width)
 

@@ -16,7 +16,7 @@ from jointfem.arrays import Floats, Ints, running_integral
 from jointfem.case import Case, DoubleStrap, SingleStrap
 from jointfem.errors import NoSolution
 from jointfem.laws import ShearCurve
-from jointfem.theories.lamination import Strained
+from jointfem.laws.lamination import Strained
 from jointfem.theories.layout import LEAST_TANGENT, UNBONDED, solve_cells
 from jointfem.theories.theory import Theory
 

@@ -8,8 +8,9 @@ from jointfem.bondline import Bondline
 from jointfem.case import Ply, unit_loads
 from jointfem.errors import InputError, NoSolution
 from jointfem.failure import BOND_YIELD, Profile, allowable_bond_load, plastic_bond_load, strength_figures
+from jointfem.failure.laminae import ADHEREND_YIELD
 from jointfem.failure.strength import allowables_to_add, strength_warnings
-from jointfem.theories.failure_indices import ADHEREND_YIELD, ADHESIVE_YIELD, worst_profiles
+from jointfem.theories.failure_indices import ADHESIVE_YIELD, worst_profiles
 from jointfem.theories.layout import Layout
 from jointfem.theories.theory import Prediction, Theory
 

@@ -13,9 +13,9 @@ from jointfem.case import Case, Ply, Stack, unit_loads
 from jointfem.case.scaling import searched_load
 from jointfem.case.settings import MATRIX_MODES
 from jointfem.failure import worst_by_mode
+from jointfem.failure.laminae import ADHEREND_YIELD, lamina_profiles
 from jointfem.failure.laminates import fibres_carry
-from jointfem.theories.failure_indices import ADHEREND_YIELD, lamina_profiles
-from jointfem.theories.lamination import whole_section
+from jointfem.laws.lamination import whole_section
 
 _WEAKER = 0.9
 """A strip that carries less than this share gets a warning. A quasi-isotropic one carries 1 - nu^2, or 0.91."""

@@ -9,7 +9,7 @@ from jointfem.arrays import Floats
 from jointfem.case import Case, Scarf, SteppedLap, is_symmetric
 from jointfem.laws import Linear, shear_curve
 from jointfem.laws.isotropic import compression_ratio
-from jointfem.theories.lamination import Strained
+from jointfem.laws.lamination import Strained
 from jointfem.theories.layout import Layout
 
 

@@ -8,8 +8,8 @@ from laps import at, lap, reference
 from scipy.optimize import brentq
 
 import jointfem as jf
+from jointfem.laws.lamination import whole_section
 from jointfem.theories import METHODS, THEORIES
-from jointfem.theories.lamination import whole_section
 from jointfem.theories.theory import Prediction, Theory
 
 GLUE = (0.2, {"G": 800, "nu": 0.38})

@@ -15,13 +15,14 @@ from jointfem.arrays import Floats
 from jointfem.case import Case, SteppedLap
 from jointfem.errors import InputError, NoSolution
 from jointfem.failure import allowable_bond_load
+from jointfem.failure.laminae import ADHEREND_YIELD
 from jointfem.margins import STEPS
 from jointfem.parsing.quantities import to_number
 from jointfem.studies.margins.directions import highest_loads, without_load_cases
 from jointfem.studies.sizing.scale import Scale
 from jointfem.studies.sizing.step_levels import face_angles, step_levels
 from jointfem.studies.sizing.variable import Variable
-from jointfem.theories.failure_indices import ADHEREND_YIELD, ADHESIVE_YIELD, worst_profiles
+from jointfem.theories.failure_indices import ADHESIVE_YIELD, worst_profiles
 from jointfem.theories.hart_smith.rules import idealised, longest_tangs, thinnest_steps
 from jointfem.theories.hart_smith.theory import HartSmith
 

@@ -7,7 +7,7 @@ import numpy as np
 from jointfem.arrays import Floats
 from jointfem.case import Case, Curve, Isotropic, Lamina, Ply
 from jointfem.laws import ROOT3, Linear, Piecewise, ShearCurve, shear_curve
-from jointfem.theories.lamination import (
+from jointfem.laws.lamination import (
     Section,
     Strained,
     plane_compliance,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from jointfem.arrays import Floats
-from jointfem.theories.lamination import Section, transverse_modulus, whole_section
+from jointfem.laws.lamination import Section, transverse_modulus, whole_section
 from jointfem.theories.lap_bending import bond_opening
 from jointfem.theories.layout import Layout
 from jointfem.theories.shear_lag import ShearLag, ShearLagTheory

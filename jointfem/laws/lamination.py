@@ -10,8 +10,8 @@ import numpy as np
 
 from jointfem.arrays import Floats
 from jointfem.case import Lamina, Material, Ply, Stack
-from jointfem.laws import XX, XZ, ZZ, to_ply_axes
-from jointfem.laws.ply import ply_compliance
+from jointfem.laws.ply import ply_compliance, to_ply_axes
+from jointfem.laws.tensors import XX, XZ, ZZ
 
 _IN_PLY, _IN_JOINT = [0, 1, 3], [XX, ZZ, XZ]  # The in-plane components of a solid's six; a ply's are 11, 22, 12.
 
