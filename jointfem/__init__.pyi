@@ -3,6 +3,7 @@ from .api import export as export
 from .api import theory as theory
 from .bondline import Bondline as Bondline
 from .case.case import Case as Case
+from .case.fasteners import Fasteners as Fasteners
 from .case.joints import DoubleLap as DoubleLap
 from .case.joints import Doubler as Doubler
 from .case.joints import DoubleStrap as DoubleStrap

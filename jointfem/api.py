@@ -11,7 +11,7 @@ from jointfem.results.result import Result
 
 
 def analyse(case: AnyCase) -> Result:
-    """Mesh and solve a case by finite elements.
+    """Mesh and solve a case by finite elements. A joint that is only bolted is solved as a network of springs.
 
     Args:
         case: A joint, a fracture specimen, or a mesh of your own.
@@ -35,7 +35,8 @@ def theory(case: AnyCase, method: str) -> Result:
 
     Args:
         case: A joint that the theory covers; otherwise the InputError names those that do.
-        method: "volkersen", "goland-reissner", "hart-smith" or "grimes".
+        method: "volkersen", "goland-reissner", "hart-smith" or "grimes"; or "spring-network", which gives the
+            fasteners the whole load and has no bondline.
 
     Example:
         >>> peak_shear = jf.theory(case, "hart-smith").peak_shear

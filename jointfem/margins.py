@@ -8,7 +8,7 @@ from typing import Any
 Row = dict[str, Any]
 PASSES, FAILS, NO_ANSWER = "pass", "FAIL", "no answer"
 HEAT = "temperature_change"  # The one axis of an envelope that is not a force.
-STEPS = "joint.steps"  # The one key that is designed, and not searched along.
+STEPS, FASTENERS = "joint.steps", "fasteners"  # The keys that are designed, and not searched along.
 _WIDE = Context(prec=400)
 
 
@@ -25,7 +25,7 @@ class Envelope:
 class SizingRecord:
     """What a search for a size found. `sized` is empty if no value passes, and `finding` says what sets the size.
 
-    `rows` are the trials; `label` and `unit` are those of their values.
+    `rows` are the trials; `label` and `unit` are those of their values. A bolted design has a `mass` per unit width.
     """
 
     sized: dict[str, Any]
@@ -36,6 +36,7 @@ class SizingRecord:
     hand_rules: list[Row]
     theory_value: Any = None
     remedies: list[Row] = field(default_factory=list)
+    mass: float | None = None
 
 
 def rounded_down(value: float | None, sign: str = "") -> str:

@@ -56,6 +56,8 @@ def export_case(case: AnyCase, path: Path) -> list[str]:
             refuse_to_overwrite(source, [path])
     elif isinstance(case, Specimen):
         deck, warnings = _specimen_deck(case), unit_warnings(case)
+    elif joint_only(case).fasteners:
+        raise InputError("fasteners: a deck cannot hold them; leave them out to export the bonded joint alone")
     else:
         deck, warnings = joint_deck(case, mesh_joint(joint_only(case))), unit_warnings(case)
     with staged_file(path) as scratch:

@@ -9,6 +9,7 @@ import numpy as np
 from jointfem.analysis.finite_element import FiniteElementAnalysis, Reading
 from jointfem.analysis.joint_model import PULL, joint_model, share_modelled
 from jointfem.analysis.solution import datasheet_figures
+from jointfem.bolted.layout import RowLayout
 from jointfem.bondline import Bondline
 from jointfem.case import Case, Ply
 from jointfem.case.unit_warnings import unit_warnings
@@ -21,6 +22,7 @@ from jointfem.recovery.bonds import OTHER_BONDS, Bonds
 from jointfem.recovery.failure.adherends import AdherendCriteria
 from jointfem.recovery.failure.bond import BondCriteria
 from jointfem.recovery.failure.indices import FailureIndices
+from jointfem.recovery.fasteners import Rows, through_fasteners
 from jointfem.solver import State
 
 _LONG_PROCESS_ZONE = 0.5
@@ -53,6 +55,14 @@ class JointAnalysis(FiniteElementAnalysis):
             return []
         return [BondCriteria(self.case, self.points, self._window), self.adherends]
 
+    @property
+    def has_criteria(self) -> bool:
+        return bool(self.criteria or self.row_layout)
+
+    @cached_property
+    def row_layout(self) -> RowLayout | None:
+        return RowLayout(self.case) if self.case.fasteners else None
+
     def read(self, state: State) -> "JointReading":
         return JointReading(self, state)
 
@@ -65,7 +75,12 @@ class JointAnalysis(FiniteElementAnalysis):
         return state.level.load * (self.case.load.tension or 0.0) + 0.0
 
     def ends(self, state: State) -> dict[str, float]:
-        return {"tension": self.tension(state), "extension": self.extension(state)}
+        """With fasteners, also the tension that takes each path."""
+        ends = {"tension": self.tension(state), "extension": self.extension(state)}
+        if self.case.fasteners:
+            ends["through_fasteners"] = through_fasteners(self.case, self.model, state)
+            ends["through_bond"] = ends["tension"] - ends["through_fasteners"]
+        return ends
 
     def _prescribed(self, multiple: float | None) -> dict[int, float]:
         """The end is free during the cure, and is then taken from there to the extension."""
@@ -108,7 +123,8 @@ class JointReading(Reading):
         super().__init__(analysis, state)
         self.tension, self.extension = analysis.tension(state), analysis.extension(state)
         self.bonds = Bonds(self.nodal, analysis.faces, two_sided=analysis.case.joint.sides == 2)
-        self.indices = FailureIndices(analysis.case, analysis.criteria, self.bonds)
+        self.rows = Rows(analysis.row_layout, analysis.model, state) if analysis.row_layout else None
+        self.indices = FailureIndices(analysis.case, analysis.criteria, self.bonds, self.rows)
 
     @property
     def bondline(self) -> Bondline:
@@ -120,21 +136,26 @@ class JointReading(Reading):
     def figures(self) -> dict[str, Any]:
         case = self.analysis.case
         return {
-            "tension": self.tension,
-            "extension": self.extension,
+            **self.analysis.ends(self.state),
             **datasheet_figures(case, self.tension, self.state.level.load * case.load.in_plane_shear),
             "yielded_share": self.bonds.yielded_share,
             "equilibrium_error": self._equilibrium_error(),
             "midline_force": self.bonds.transferred_force * self.analysis.case.joint.sides,
             "mesh_indicator": self.bonds.mesh_indicator,
             "margins": self.indices.margins(),
-            **self.ply_figures(),
+            **self.tables(),
         }
 
-    def ply_figures(self) -> dict[str, Any]:
-        if not any(isinstance(region.material, Ply) for region in self.analysis.model.mesh.regions):
-            return {}
-        return {"plies": self.indices.plies(self.analysis.adherends)}
+    def tables(self) -> dict[str, Any]:
+        """Of any plies and any fasteners."""
+        tables = self.rows.figures(self.tension) if self.rows else {}
+        if any(isinstance(region.material, Ply) for region in self.analysis.model.mesh.regions):
+            tables["plies"] = self.indices.plies(self.analysis.adherends)
+        return tables
+
+    def fastener_warnings(self) -> Iterator[str]:
+        if self.rows:
+            yield from self.rows.warnings(self.tension, is_judged=bool(self.indices.by_mode))
 
     def history_row(self) -> dict[str, float]:
         ends = self.analysis.ends(self.state)
@@ -199,3 +220,4 @@ class JointReading(Reading):
         yield from self._crack_warnings()
         yield from super().warnings()
         yield from self.indices.warnings()
+        yield from self.fastener_warnings()

@@ -3,6 +3,7 @@
 import numpy as np
 
 from jointfem.analysis.cohesive_layers import cohesive_layers
+from jointfem.analysis.connectors import connectors
 from jointfem.arrays import Floats, Ints
 from jointfem.case import Case
 from jointfem.meshing.mesh import Mesh
@@ -59,4 +60,6 @@ def joint_model(case: Case, mesh: Mesh) -> Model:
             motions.append(Motion(moving(right, X, below_middle(right)), load.moment, turning=True))
     plain_tension = not load._compresses and load.extension is None and not (load.moment or load.transverse_force)
     layers = cohesive_layers(case, mesh, held.shape[1])
-    return Model(mesh, case.analysis, held, force, tuple(motions), load.temperature_change, not plain_tension, layers)
+    bolts = tuple(connectors(case, mesh, held.shape[1]))
+    heat = load.temperature_change
+    return Model(mesh, case.analysis, held, force, tuple(motions), heat, not plain_tension, layers, bolts)

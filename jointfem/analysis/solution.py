@@ -38,7 +38,7 @@ def make_summary(
 def datasheet_figures(case: Case, tension: float, in_plane_shear: float) -> dict[str, float]:
     """The load over the bonded area, as a lap-shear test reports it; and with a width, the whole tension."""
     joint, figures = case.joint, {}
-    if not joint.is_doubler:  # Its bond carries no net shear.
+    if not (joint.is_doubler or case.fasteners):  # A doubler's bond carries no net shear, and a hybrid's only some.
         figures["mean_shear_stress"] = math.hypot(tension, in_plane_shear) / (joint.sides * case._bond_length)
     if joint.width:
         figures["total_tension"] = tension * joint.width

@@ -3,7 +3,9 @@
 from dataclasses import replace
 from time import perf_counter
 
+from jointfem.analysis.bolted import run_network
 from jointfem.analysis.solution import Solution, datasheet_figures, make_summary
+from jointfem.bolted import SPRING_NETWORK
 from jointfem.bondline import Bondline
 from jointfem.case import AnyCase, Case, joint_only, unit_loads
 from jointfem.case.unit_warnings import unit_warnings
@@ -15,11 +17,14 @@ from jointfem.theories.failure_indices import ADHESIVE_YIELD, ply_rows, worst_pr
 from jointfem.theories.strength import find_strength
 from jointfem.theories.theory import Prediction, Theory
 
+WITHOUT_A_MESH = (*THEORIES, SPRING_NETWORK)
 _LARGEST_STRAIN = 3.0
 
 
 def run_theory(case: AnyCase, method: str) -> Solution:
     case, start = joint_only(case), perf_counter()
+    if choose_option("method", method, WITHOUT_A_MESH) == SPRING_NETWORK:
+        return run_network(case)
     theory = _set_up(case, method)
     try:
         prediction = theory.solve(case.load.tension or 0.0, case.load.in_plane_shear)
@@ -60,6 +65,8 @@ def _with_force(case: Case, tension: float) -> Case:
 
 def _refusal(case: Case, method: str) -> str | None:
     """The theory's own refusal, or else that of a load which no theory takes."""
+    if case.fasteners:
+        return "does not cover fasteners"
     if case.adhesive.cracks:
         return "does not cover adhesive.cracks; give them as adhesive.disbonds"
     if case.load._multiples != (1.0,):
@@ -79,6 +86,8 @@ def _applicable(case: Case) -> list[str]:
 def _set_up(case: Case, method: str) -> Theory:
     method = choose_option("method", method, tuple(THEORIES))
     if reason := _refusal(case, method):
+        if case.fasteners:
+            raise InputError(f"{method} {reason}. Leave out the method; or {SPRING_NETWORK} gives them the whole load")
         if others := ", ".join(_applicable(case)):
             raise InputError(f"{method} {reason}. Theories that cover this case: {others}")
         raise InputError(f"{method} {reason}. No theory covers this case; use the finite elements")

@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 from itertools import accumulate
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from pydantic import Field
 
 from jointfem.case import consistency
 from jointfem.case.bonded import Bonded
+from jointfem.case.fasteners import Fasteners, Row, check_fasteners
 from jointfem.case.joints import AnyJoint, Scarf, SteppedLap
-from jointfem.case.materials import Ply
+from jointfem.case.materials import Isotropic, Ply
 from jointfem.case.parts import Adherend, Adhesive, BondedLayer, Layer, layers_of, stack_of
 from jointfem.case.settings import FailureSettings, Load, LoadCase, MeshSettings, SizingSettings, TheorySettings
 from jointfem.case.signature import AlsoFrom, optional
@@ -20,7 +21,7 @@ _LoadCases = Annotated[tuple[LoadCase, ...], Field(min_length=1, max_length=MOST
 
 
 class Case(Bonded):
-    """One analysis of a bonded joint. It is frozen, and its attributes are the tables of the case file.
+    """One analysis of a joint. It is frozen, and its attributes are the tables of the case file.
 
     A dict serves for any table, and in it a number may be text with a unit. Wrong input raises `InputError`.
 
@@ -28,7 +29,8 @@ class Case(Bonded):
         units: "mm-N-MPa", "in-lbf-psi" or "m-N-Pa": the units of bare numbers and of all results.
         joint: Its type, dimensions and supports.
         adherend1, adherend2: The first comes from the left and lies below the bond; the second lies above it.
-        adhesive: The bond.
+        adhesive: The bond. A joint that is only bolted has none.
+        fasteners: Rows of bolts. With an adhesive too, the joint is hybrid.
         overply: Over a scarf or a stepped lap: its `material` and `layup` or `thickness`, and its `overlap`.
         load: What acts on the right end, per unit width.
         load_cases: The loads that `check` and `size` judge in its place.
@@ -38,7 +40,8 @@ class Case(Bonded):
         theory: `bending_factor`, the k_e of the `grimes` theory.
         failure: The criteria's `averaging_length`, `adherends`, `tolerated_modes`, `ply_criterion`, `matrix_cracks`
             and `width_is_held`.
-        sizing: The hand rules' `reserve` and `tolerance`; a stepped lap's `thinnest_step` and `shortest_step`.
+        sizing: The hand rules' `reserve` and `tolerance`; a stepped lap's `thinnest_step` and `shortest_step`; a
+            bolted joint's `diameters` and `bearing_first`.
         report: Its `project`, `part`, `number`, `revision`, `date`, `prepared_by`, `checked_by`, `approved_by` and
             `notes`.
         title, format: Any text, and the version of the case file's layout.
@@ -58,7 +61,11 @@ class Case(Bonded):
     joint: AlsoFrom[AnyJoint, dict]
     adherend1: AlsoFrom[Adherend, dict]
     adherend2: AlsoFrom[Adherend, dict]
-    adhesive: AlsoFrom[Adhesive, dict]
+    if TYPE_CHECKING:  # A program that reads the bond of a bonded joint need not test it for None.
+        adhesive: AlsoFrom[Adhesive, dict] = optional()
+    else:
+        adhesive: AlsoFrom[Adhesive | None, dict] = optional()
+    fasteners: AlsoFrom[Fasteners | None, dict] = optional()
     overply: AlsoFrom[BondedLayer | None, dict] = optional()
     load: AlsoFrom[Load, dict] = optional(factory=Load)
     load_cases: AlsoFrom[_LoadCases | None, Sequence[LoadCase | dict]] = optional()
@@ -69,11 +76,27 @@ class Case(Bonded):
 
     @property
     def _adhesive_names(self) -> list[str]:
-        return [part.material for part in (self.adhesive, self.adhesive.ends) if part]
+        return [part.material for part in (self.adhesive, self.adhesive and self.adhesive.ends) if part]
 
     @property
     def _bond_scale(self) -> float:
-        return self.adhesive.thickness
+        return self.adhesive.thickness if self.adhesive else 0.0
+
+    @property
+    def _is_bolted(self) -> bool:
+        """Whether the fasteners alone join it: it has no adhesive, or the disbonds leave none."""
+        return not (self.adhesive and consistency.has_bond(self.adhesive, self._bond_length))
+
+    @property
+    def _rows(self) -> list[Row]:
+        """Of fasteners, from left to right."""
+        return sorted(self.fasteners._as_given(self.joint), key=lambda row: row.x) if self.fasteners else []
+
+    def _bolt(self, name: str, key: str = "fasteners.material") -> Isotropic:
+        material = self._material(name, key)
+        if not isinstance(material, Isotropic):
+            raise Problem(key, name, "a bolt must be an isotropic material, and this is a ply")
+        return material
 
     @property
     def _layers(self) -> tuple[list[tuple[str, Layer]], list[tuple[str, Layer]]]:
@@ -110,25 +133,39 @@ class Case(Bonded):
             reason = "is thinner than the tongue, so its plies could not stay level along it; swap the adherends"
             raise Problem("adherend2", None, reason)
 
-    def _check(self) -> None:
+    def _check_fasteners(self, fasteners: Fasteners) -> None:
+        check_fasteners(fasteners, self.joint)
+        if self.overply:
+            raise Problem("overply", None, "cannot stand with fasteners")
+        for number, row in enumerate(fasteners._as_given(self.joint)):
+            self._bolt(row.material, fasteners._key("material", number))
+
+    def _check_bond(self) -> None:
         self._adhesive()
         if self.adhesive.ends:
             self._adhesive(self.adhesive.ends.material, "adhesive.ends.material")
-        adhesive, thicknesses = self.adhesive, self._cut_thicknesses
         if self.overply:
-            consistency.check_overply(self.joint, self.overply.overlap, thicknesses, adhesive)
+            consistency.check_overply(self.joint, self.overply.overlap, self._cut_thicknesses, self.adhesive)
         if isinstance(self.joint, Scarf):
             self._check_scarf(self.joint)
-        joint = self.joint
-        consistency.check_bond(adhesive, self._bond_length)
+        consistency.check_bond(self.adhesive, self._bond_length, may_be_gone=self.fasteners is not None)
+
+    def _check(self) -> None:
+        if not (self.adhesive or self.fasteners):
+            raise Problem("adhesive", None, "is missing; a joint needs it, or fasteners, or both")
+        if self.fasteners:
+            self._check_fasteners(self.fasteners)
+        if self.adhesive:
+            self._check_bond()
+        joint, adhesive, thicknesses = self.joint, self.adhesive, self._cut_thicknesses
         if isinstance(joint, SteppedLap):
-            consistency.check_steps(joint, thicknesses, adhesive)
+            consistency.check_steps(joint, thicknesses, self._bond_scale)
         tips = list(thicknesses)
         for i, adherend in enumerate((self.adherend1, self.adherend2)):
             if adherend._tip_thickness is not None:
-                consistency.check_thinning(joint, i + 1, adherend, thicknesses[i])
+                consistency.check_thinning(joint, i + 1, adherend, thicknesses[i], is_bonded=bool(adhesive))
                 tips[i] = adherend._tip_thickness
-        if adhesive.fillet:
+        if adhesive and adhesive.fillet:
             consistency.check_fillet(joint, adhesive, tips)
         consistency.check_supports(joint, self.load)
         environments: dict[str | None, str] = {}

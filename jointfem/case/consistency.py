@@ -43,11 +43,16 @@ def bonded_length(adhesive: Adhesive, overlap: float) -> float:
     return sum(min(stop, overlap) - max(start, 0.0) for start, stop in _bonded(adhesive, overlap))
 
 
+def has_bond(adhesive: Adhesive, overlap: float) -> bool:
+    return not (adhesive.disbonds or adhesive.cracks) or bonded_length(adhesive, overlap) >= adhesive.thickness
+
+
 def _flaws_key(adhesive: Adhesive) -> str:
     return "adhesive.cracks" if adhesive.cracks else "adhesive.disbonds"
 
 
-def check_bond(adhesive: Adhesive, overlap: float) -> None:
+def check_bond(adhesive: Adhesive, overlap: float, may_be_gone: bool) -> None:
+    """With fasteners, disbonds may leave no bond."""
     for kind, flaws in (("disbonds", adhesive.disbonds), ("cracks", adhesive.cracks or ())):
         for i, flaw in enumerate(flaws):
             key = f"adhesive.{kind}[{i}].length"
@@ -55,22 +60,22 @@ def check_bond(adhesive: Adhesive, overlap: float) -> None:
                 raise Problem(key, flaw.length, f"start + length must be at most the overlap, {overlap:g}")
             if kind == "cracks" and flaw.length * _ROUNDING < (shortest := _SHORTEST_CRACK * adhesive.thickness):
                 raise Problem(key, flaw.length, f"must be at least {shortest:g}, a quarter of the bond's thickness")
-    if (adhesive.disbonds or adhesive.cracks) and bonded_length(adhesive, overlap) < adhesive.thickness:
+    if not has_bond(adhesive, overlap) and (adhesive.cracks or not may_be_gone):
         raise Problem(_flaws_key(adhesive), None, "leave no bond")
     if adhesive.ends and adhesive.ends.length > overlap / 2 * _ROUNDING:
         reason = f"must be at most half the overlap, {overlap / 2:g}"
         raise Problem("adhesive.ends.length", adhesive.ends.length, reason)
 
 
-def check_steps(joint: SteppedLap, thicknesses: tuple[float, float], adhesive: Adhesive) -> None:
+def check_steps(joint: SteppedLap, thicknesses: tuple[float, float], bond_thickness: float) -> None:
     first, second = thicknesses
     if joint.sides == 2:
-        second -= 2 * adhesive.thickness  # The bonds' room is cut from adherend 2.
+        second -= 2 * bond_thickness  # The bonds' room is cut from adherend 2.
     room = min(first, second)
     if joint.steps[0].thickness * _ROUNDING >= room:
         reason = f"must be less than {room:g}, so that steps descend from adherend 1 and leave some of adherend 2"
         raise Problem("joint.steps[0].thickness", joint.steps[0].thickness, reason)
-    gap = joint.riser_gap or adhesive.thickness
+    gap = joint.riser_gap or bond_thickness
     for i, step in enumerate(joint.steps):
         if step.length <= gap:
             raise Problem(f"joint.steps[{i}].length", step.length, f"must exceed the riser's gap, {gap:g}")
@@ -127,13 +132,13 @@ def _first_has_tip(joint: Joint) -> bool:
     return joint.sides == 1 and not joint.is_doubler
 
 
-def check_thinning(joint: Joint, number: int, adherend: Adherend, thickness: float) -> None:
-    """Of an adherend's taper or steps."""
+def check_thinning(joint: Joint, number: int, adherend: Adherend, thickness: float, is_bonded: bool) -> None:
+    """Of an adherend's taper or steps. A bolted centre plate may thin on both faces."""
     key = f"adherend{number}.{'taper' if adherend.taper else 'steps'}"
     verb = "taper" if adherend.taper else "step"
     if joint.cut_to_fit:
         raise Problem(key, None, f"a {joint.type} joint has no square tip to {verb}")
-    if number == 1 and (joint.rollers or not _first_has_tip(joint)):
+    if number == 1 and is_bonded and (joint.rollers or not _first_has_tip(joint)):
         raise Problem(key, None, f"here adherend 1 has no tip with a free face; {verb} adherend2")
     part, thickest = ".tip_thickness", adherend._tip_thickness or 0.0
     if steps := adherend.steps:

@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
 from jointfem.case.conditions import Conditions
+from jointfem.case.fasteners import drop_other_placing
 from jointfem.case.heating import drop_other_form
 from jointfem.case.joints import drop_other_slopes
 from jointfem.case.keys import Parts, assign, split_key
 from jointfem.case.library import drop_built_in_curves, entries, named_materials, with_library
-from jointfem.case.materials import ROOM, AnyMaterial, Material
+from jointfem.case.materials import FASTENER_KEYS, ROOM, AnyMaterial, Material
 from jointfem.case.remarks import Origin, editable
 from jointfem.case.settings import Analysis, ReportHeader
 from jointfem.case.signature import AlsoFrom, optional
@@ -93,7 +94,8 @@ class Document(Table):
         Args:
             changes: The new value of each dotted key, such as "joint.steps[0].length". None removes a key.
                 A temperature change takes the place of cure and service temperatures, and they take its place.
-                So do a scarf's overlap, ratio and angle. A load typed as a whole force keeps that force.
+                So do a scarf's overlap, ratio and angle, and the fasteners' rows and positions. A load typed as a
+                whole force keeps that force.
 
         Example:
             >>> case.replace({"joint.overlap": "1 in"}).joint.overlap
@@ -108,6 +110,7 @@ class Document(Table):
             # Another type of joint would refuse the defaults of this one.
             data["joint"] = joint.model_dump(mode="json", exclude_defaults=True)
         drop_other_slopes(data.get("joint", {}), given)
+        drop_other_placing(data.get("fasteners", {}), given)
         for key, value in changes.items():
             assign(data, key, value)
         changed = self.from_dict(data)
@@ -118,6 +121,10 @@ class Document(Table):
         """Whether a split key is a material's, and the load's environment has its own value for it."""
         material = self.materials.get(parts[1]) if parts[0] == "materials" and parts[2:] else None
         return material is not None and material._hides(".".join(parts[2:]), self.load.environment)
+
+    def _uses(self, key: str) -> bool:
+        """Whether a material's dotted key can matter to this kind of case."""
+        return key not in FASTENER_KEYS or getattr(self, "fasteners", None) is not None
 
     @property
     def _unit_system(self) -> UnitSystem:

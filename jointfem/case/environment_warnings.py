@@ -29,7 +29,7 @@ def environment_warnings(case: Document, names: list[str]) -> Iterator[str]:
             continue
         changed = dict(flattened(keys))
         used = (key for key, _ in flattened(case._material(name)._table()) if key.startswith(_STRENGTH_KEYS))
-        if kept := [key for key in used if key not in changed and not key.startswith("curves.")]:
+        if kept := [key for key in used if case._uses(key) and key not in changed and not key.startswith("curves.")]:
             yield f"""'{name}' has no "{environment}" value of {", ".join(kept)}, so those for {ROOM} are used"""
         if overruled := overruled_changes(case, name):
             yield (

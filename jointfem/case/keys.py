@@ -17,16 +17,20 @@ _NAMES = {  # By their unit, as a template for a UnitSystem.
     "{0.length}": "overlap free_length length thickness ply_thickness tip_thickness riser_gap gap fillet start "
     "extension averaging_length x y peak_shear_x peak_peel_x failure_x recommended_overlap peel_thickness_limit "
     "width tolerance thinnest_step shortest_step crack_length span lever displacement permanent_set "
+    "positions spacing diameter diameters clearance slip "
     "transfer_length bolt_doubler_length largest_displacement ux uy displacement_x displacement_y",
     "{0.stress}": "E G E1 E2 E3 G12 G13 G23 sigma0 tau0 offset_yield sigma_p tau_p limit stress principal_stress "
     "peel_stress strain_energy shear_strength ultimate_stress interlaminar_tension interlaminar_shear pressure "
-    "Xt Xc Yt Yc S Zt Zc S13 S23 "
+    "Xt Xc Yt Yc S Zt Zc S13 S23 bearing_strength ultimate_shear "
     "mean_shear_stress peel_strength peak_shear peak_peel adherend_stress anal8_elastic_shear load_over_thickness",
     "{0.line_load}": "tension transverse_force in_plane_shear failure_load first_yield_load highest_load load_per_ply "
-    "usable_load applied_load factored_load "
+    "usable_load applied_load factored_load bond_gone_load through_fasteners through_bond "
     "midline_force long_overlap_strength doubler_load doubler_capacity bolt_strength edge_shear_force "
     "force reaction_x reaction_y GI GII GIII GIc GIIc threshold damage_start_load crack_start_load",
-    "{0.force}": "total_tension total_failure_load",
+    "{0.force}": "total_tension total_failure_load peak_fastener_load",
+    "{0.length}/{0.force}": "flexibility axial_flexibility",
+    "{0.density}": "density",
+    "{0.line_mass}": "mass",
     "°": "angle",
     "{0.line_moment}": "moment edge_moment",
     "{0.temperature}": "temperature_change debond_temperature_change",

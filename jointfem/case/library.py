@@ -75,8 +75,8 @@ def named_materials(data: object, depth: int = 0) -> Iterator[str]:
         return
     if isinstance(data, Mapping | BaseModel):
         for key, value in dict(data).items():
-            if key == "material" and isinstance(value, str):
-                yield value
+            if key == "material" and isinstance(value, str | list | tuple):
+                yield from [value] if isinstance(value, str) else (name for name in value if isinstance(name, str))
             elif depth > 0 or key != "materials":
                 yield from named_materials(value, depth + 1)
     elif isinstance(data, list | tuple):

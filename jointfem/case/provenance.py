@@ -11,7 +11,7 @@ from pydantic import TypeAdapter
 
 from jointfem.case.document import Document
 from jointfem.case.library import constants_of, entries, sources_of
-from jointfem.case.materials import PLATEAUS, REFERENCE_STRESSES, AnyMaterial, Material, flattened
+from jointfem.case.materials import FASTENER_KEYS, PLATEAUS, REFERENCE_STRESSES, AnyMaterial, Material, flattened
 from jointfem.case.table import UNITS, temporarily
 from jointfem.parsing.text import bare
 
@@ -68,6 +68,7 @@ def _entry_of(case: Document, name: str) -> str | None:
         if bare(entry) == bare(name):
             return entry
         theirs = _constants(material, None)
+        theirs = {key: value for key, value in theirs.items() if key not in FASTENER_KEYS}
         keys = {key for key in theirs if key not in _REPLACEABLE}
         alike = sum(_is_same(own.get(key), value) for key, value in theirs.items() if key not in _COMMONPLACE)
         if len(keys & own.keys()) >= _KEYS_KEPT * len(keys) and alike:
@@ -94,7 +95,7 @@ def overruled_changes(case: Document, name: str) -> list[str]:
     own, theirs = _constants(material, None), _constants(_built_in(case.units)[entry], None)
     in_use = _constants(material, environment)
     built_in = _library_sources(case, name, in_use)
-    changed = (key for key, value in own.items() if not _is_same(value, theirs.get(key)))
+    changed = (key for key, value in own.items() if case._uses(key) and not _is_same(value, theirs.get(key)))
     # A modulus or a curve is also displaced by one with another key.
     in_its_set = built_in.keys() & dict(flattened(material._set_for(environment) or {}))
     displaced = _REPLACEABLE if in_its_set & set(_REPLACEABLE) else ()
@@ -118,6 +119,8 @@ def constants_in_use(case: Document, name: str) -> list[Constant]:
     values, its_set = _constants(material, environment), material._set_for(environment) or {}
     sources, constants = _library_sources(case, name, values), []
     for key, value in values.items():
+        if not case._uses(key):
+            continue
         source = sources.get(key)
         standing = GIVEN if source is None else next(filter(source.startswith, (ASSUMED, CALIBRATED)), PUBLISHED)
         for word in (CALIBRATED, ASSUMED):

@@ -4,7 +4,7 @@ import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from jointfem.case.case import Case
 from jointfem.case.joints import JOINT_TYPES
@@ -16,6 +16,7 @@ from jointfem.errors import InputError
 from jointfem.parsing.text import choose, read_text
 
 AnyCase = Case | Specimen | MeshCase
+_Checked = TypeVar("_Checked", bound=AnyCase)
 MAX_MEGABYTES = 1
 # The likely slip in a line that is not valid TOML. The first pattern that matches counts.
 _HINTS = {
@@ -102,6 +103,16 @@ def joint_only(case: object) -> Case:
         )
     if not isinstance(case, Case):
         raise InputError(f"this needs a joint's Case, as read_case gives, and not a {type(case).__name__}")
+    return case
+
+
+def bonded_only(case: _Checked) -> _Checked:
+    """`case`, unless it is a joint that only fasteners join. Raises InputError."""
+    if isinstance(case, Case) and case._is_bolted:
+        raise InputError(
+            "this needs a bond, and the joint is only bolted, so it has no mesh; "
+            "use `run`, `strength`, `check`, `size` or `sweep`"
+        )
     return case
 
 

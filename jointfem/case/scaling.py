@@ -61,7 +61,7 @@ def load_range(case: Case | Specimen) -> tuple[float, float]:
     materials = [lamina.material for stack in case._stacks for lamina in stack]
     moduli = [(each.E1 + each.E2) / 2 if isinstance(each, Ply) else each.young_modulus for each in materials]
     stiffness = min(moduli) * min(case._thicknesses)
-    if isinstance(case, Case):
+    if isinstance(case, Case) and not case.fasteners:
         stiffness = min(stiffness, 20 * case._adhesive().shear_modulus * case._bond_length)
     return _FIRST_STRAIN * stiffness / _as_tension(case), max(moduli) * max(case._thicknesses) / _as_tension(case)
 

@@ -132,19 +132,23 @@ class TheorySettings(Table):
 
 
 class SizingSettings(Table):
-    """The constants of the hand rules, and the limits of a stepped lap's design.
+    """The constants of the hand rules, and the limits of the design of a stepped lap or a bolted joint.
 
     Attributes:
         reserve: How many times the adherend's strength the bond should carry.
         tolerance: Added to an overlap for errors of assembly; by default 0.25 in.
         thinnest_step: Of a metal; by default 0.021 in, for machining.
         shortest_step: By default 0.1 in.
+        diameters: Of the bolts that the lightest joint may have; by default 3/16 to 1.5 in, by sixteenths.
+        bearing_first: True keeps to bolted joints that fail in bearing.
     """
 
     reserve: Positive = 1.5
     tolerance: LengthOrZero | None = None
     thinnest_step: Length | None = None
     shortest_step: Length | None = None
+    diameters: Annotated[tuple[Length, ...], Field(min_length=1, max_length=50)] | None = None
+    bearing_first: StrictBool | None = None
 
 
 class ReportHeader(Table):

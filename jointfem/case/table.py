@@ -13,7 +13,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, GetPydanticS
 
 from jointfem.case.signature import keyword_signature
 from jointfem.errors import InputError, suggest
-from jointfem.parsing.quantities import Dimension, to_number
+from jointfem.parsing.quantities import Dimension, to_density, to_number
 from jointfem.parsing.text import choose
 
 _LARGEST, _SMALLEST = 1e15, 1e-15
@@ -58,20 +58,22 @@ def choose_key(key: str, value: object, allowed: tuple[str, ...]) -> str:
         raise Problem(key, value, str(error)) from None
 
 
-def _quantity(dimension: Dimension) -> BeforeValidator:
-    def convert(value: object) -> float:
-        if isinstance(value, str):
-            value = to_number(value, dimension, UNITS.get())
-        if isinstance(value, bool) or not isinstance(value, Real):
-            raise ValueError("must be a number")
-        size: Any = abs(value)
-        if size > _LARGEST or math.isnan(size):
-            raise ValueError(f"must be a finite number, no larger than {_LARGEST:g}")
-        if 0 < size < _SMALLEST:
-            raise ValueError(f"must be 0 or no smaller than {_SMALLEST:g}")
-        return float(value)
+def quantity(value: object, dimension: Dimension) -> float:
+    """A number, or text with a unit, in the units of the case that is being built. Raises ValueError."""
+    if isinstance(value, str):
+        value = to_number(value, dimension, UNITS.get())
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise ValueError("must be a number")
+    size: Any = abs(value)
+    if size > _LARGEST or math.isnan(size):
+        raise ValueError(f"must be a finite number, no larger than {_LARGEST:g}")
+    if 0 < size < _SMALLEST:
+        raise ValueError(f"must be 0 or no smaller than {_SMALLEST:g}")
+    return float(value)
 
-    return BeforeValidator(convert)
+
+def _quantity(dimension: Dimension) -> BeforeValidator:
+    return BeforeValidator(lambda value: quantity(value, dimension))
 
 
 Number = Annotated[float, _quantity("number")]
@@ -88,6 +90,8 @@ Toughness = Annotated[float, Field(gt=0), _quantity("toughness")]
 LineMoment = Annotated[float, _quantity("line moment")]
 TemperatureChange = Annotated[float, _quantity("temperature change")]
 Expansion = Annotated[float, _quantity("expansion")]
+Flexibility = Annotated[float, Field(ge=0), _quantity("flexibility")]
+Density = Annotated[Positive, BeforeValidator(lambda v: to_density(v, UNITS.get()) if isinstance(v, str) else v)]
 
 
 def _any_spelling(literal: Any, schema_of: Any) -> Any:

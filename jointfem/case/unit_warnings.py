@@ -18,9 +18,17 @@ _STIFFEST = 1.3e6  # Diamond.
 _MODULI = {
     "an adherend": (600.0, _STIFFEST),  # From polyethylene up; a metal's modulus in GPa falls below it.
     "an adhesive": (0.05, 5e4),  # From a soft silicone to solder.
+    "a bolt": (600.0, _STIFFEST),
     "a solid": (0.05, _STIFFEST),
 }
-_LENGTHS = {"a bond": (0.005, 15.0), "a joint": (0.5, 5000.0), "an adherend": (0.02, 200.0), "a ply": (0.015, 2.5)}
+_LENGTHS = {
+    "a bond": (0.005, 15.0),
+    "a joint": (0.5, 5000.0),
+    "an adherend": (0.02, 200.0),
+    "a ply": (0.015, 2.5),
+    "a bolt": (1.0, 80.0),
+}
+_DENSITIES = {"kg/m³": (300.0, 23_000.0), "lb/in³": (0.01, 0.83)}
 _WIDTHS = (2.0, 50_000.0)
 _TOUGHNESS = (0.005, 40.0)  # N/mm; any toughness in J/m2 lies above it.
 _LIKE_BOND = 1.55  # The ratio of two bonds' thicknesses within which they count as alike.
@@ -39,7 +47,8 @@ def unit_warnings(case: Case | Specimen) -> list[str]:
     adhesives = case._adhesive_names
     adherends = [lamina.name for stack in case._stacks for lamina in stack]
     found = [*_dimensions(case), *layup_warnings(case)]
-    for role, names in (("an adherend", adherends), ("an adhesive", adhesives)):
+    bolts = [row.material for row in case._rows] if isinstance(case, Case) else []
+    for role, names in (("an adherend", adherends), ("an adhesive", adhesives), ("a bolt", bolts)):
         for name in dict.fromkeys(names):
             found += material_warnings(case, name, role)
     found += temperature_warnings(case, adherends + adhesives, case.load)
@@ -69,6 +78,8 @@ def _dimensions(case: Case | Specimen) -> Iterator[str]:
         for key, layer in layers:
             if layer.ply_thickness:
                 lengths.append((f"{key}.ply_thickness", layer.ply_thickness, "a ply"))
+    if isinstance(case, Case):
+        lengths += [("fasteners.diameter", row.diameter, "a bolt") for row in case._rows]
     unit = case._unit_system.length
     for key, length, what in lengths:
         yield from _outside(key, length, unit, case._unit_system.metres * 1e3, _LENGTHS[what], what)
@@ -99,10 +110,13 @@ def material_warnings(case: Document, name: str, role: str = "a solid") -> Itera
     for which, alpha in _expansions(material).items():
         if alpha and abs(alpha) / units.kelvins > _LARGEST_EXPANSION:
             yield f"{key}.{which} = {alpha:g} per {units.temperature} is too large for a solid; is it {alpha:g}e-6?"
+    if material.density and case._uses("density"):
+        usual = _DENSITIES[units.density]
+        yield from _outside(f"{key}.density", material.density, units.density, 1.0, usual, "a solid")
     if material.fracture:
         yield from _fracture(case, material.fracture, f"{key}.fracture", modulus)
     for which, limit in material.allowables:
-        if limit is None or which == "strain_energy":
+        if limit is None or which == "strain_energy" or not case._uses(f"allowables.{which}"):
             continue
         if not which.endswith("strain"):
             yield from _against_modulus(f"{key}.allowables.{which}", limit, modulus, lowest=3e-5)
@@ -255,6 +269,8 @@ def _load(case: Case) -> Iterator[str]:
     first, second = (sum(_axial_modulus(ply.material) * ply.thickness for ply in stack) for stack in case._stacks)
     if abs(tension) > 0.1 * min(first, case.joint.sides * second):
         yield f"{stated} would strain an adherend by over 10%; it is a force per unit width"
+    if case.fasteners:
+        return
     shear_strain = abs(tension) / (case.joint.sides * case.joint.overlap * case._adhesive().shear_modulus)
     if shear_strain > 3:
         yield (

@@ -7,7 +7,8 @@ from jointfem.case.library import named_materials
 from jointfem.case.provenance import is_built_in
 from jointfem.case.remarks import CodedLayup, editable
 
-_FIRST = ("format", "title", "units", "report", "joint", "adherend1", "adherend2", "overply", "adhesive", "load")
+_PARTS = ("joint", "adherend1", "adherend2", "overply", "adhesive", "fasteners")
+_FIRST = ("format", "title", "units", "report", *_PARTS, "load")
 _LAST = ("materials", "load_cases")
 
 

@@ -7,13 +7,14 @@ import click
 
 from jointfem.analysis.export import export_case
 from jointfem.analysis.run import run_case
-from jointfem.analysis.theory import run_theory
+from jointfem.analysis.theory import WITHOUT_A_MESH, run_theory
 from jointfem.case import joint_or_specimen, read_case, read_joint, unit_of
 from jointfem.case.unit_warnings import unit_warnings
 from jointfem.cli import common
 from jointfem.exchange.files import staged_file
 from jointfem.exchange.msh import write_mesh
 from jointfem.meshing.generate import mesh_joint
+from jointfem.report.fasteners import row_table
 from jointfem.report.headlines import headlines, mesh_table, strength_headlines
 from jointfem.results.comparison import PLOT, TABLE
 from jointfem.results.folder import read_solution
@@ -21,7 +22,6 @@ from jointfem.results.result import Result
 from jointfem.studies.compare import run_comparison
 from jointfem.studies.convergence import run_convergence
 from jointfem.studies.strength.search import run_strength
-from jointfem.theories import METHODS
 
 _THEORY_FIGURES = (
     "total_tension mean_shear_stress extension bending_factor adherend_stress long_overlap_strength "
@@ -32,18 +32,28 @@ _COMPARED = {"method": "", "peak_shear": ".5g", "peak_shear_x": ".4g", "shear_di
 _COMPARED |= {"peak_peel": ".5g", "peak_peel_x": ".4g", "peel_difference": "+.1%"}
 
 
+def _print_rows(result: Result) -> None:
+    if result.fasteners:
+        click.echo()
+        common.print_table(row_table(result))
+
+
 @click.command()
 @common.case_argument
 @common.folder_option
 @common.report_option
 def run(case_file: Path, folder: Path | None, no_report: bool) -> None:
-    """Mesh and solve CASE; write summary.json, bondline.csv, fields.vtu, mesh.msh and report.html."""
+    """Mesh and solve CASE; write summary.json, bondline.csv, fields.vtu, mesh.msh and report.html.
+
+    With fasteners, also fasteners.csv. A joint that is only bolted has no mesh and no bondline.
+    """
     case = read_case(case_file)
     folder = folder or Path(f"{case_file.stem}-results")
     with common.progress("Solving") as advance:
         result = Result._of(run_case(case, advance))
     result.save(folder, report=not no_report)
     common.print_table([*headlines(result), ("Results", str(folder))], case.title)
+    _print_rows(result)
     common.print_warnings(result.warnings)
 
 
@@ -83,7 +93,7 @@ def converge(case_file: Path, folder: Path | None, tolerance: float, no_report: 
 
 @click.command()
 @common.case_argument
-@click.option("--method", required=True, metavar="NAME", help=f"One of {', '.join(METHODS)}.")
+@click.option("--method", required=True, metavar="NAME", help=f"One of {', '.join(WITHOUT_A_MESH)}.")
 @common.folder_option
 def theory(case_file: Path, method: str, folder: Path | None) -> None:
     """Solve CASE by a closed-form or one-dimensional theory; write bondline.csv and summary.json."""
@@ -91,7 +101,8 @@ def theory(case_file: Path, method: str, folder: Path | None) -> None:
     folder = folder or Path(f"{case_file.stem}-{result.summary['method']}")
     result.save(folder, report=False)
     common.print_warnings(result.warnings)
-    common.print_table(_theory_rows(result))
+    common.print_table(headlines(result) if result.fasteners else _theory_rows(result))
+    _print_rows(result)
     click.echo("\n".join(["Assumptions:", *(f"  {line}" for line in result.summary["assumptions"])]))
     click.echo(f"Results are in {folder}")
 
@@ -143,6 +154,7 @@ def strength(case_file: Path, folder: Path | None, method: str, no_report: bool)
         result = run_strength(case, method, advance)
     result.save(folder, report=not no_report)
     common.print_table([*strength_headlines(result), ("Results", str(folder))], case.title)
+    _print_rows(result)
     common.print_warnings(result.warnings)
 
 

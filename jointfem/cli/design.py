@@ -12,7 +12,7 @@ from jointfem.case.table import files_beside
 from jointfem.cli import common
 from jointfem.errors import InputError, NoSolution
 from jointfem.exchange.files import refuse_to_overwrite
-from jointfem.margins import FAILS, NO_ANSWER, STEPS
+from jointfem.margins import FAILS, FASTENERS, NO_ANSWER, STEPS
 from jointfem.plots.words import capitalised
 from jointfem.report import margins as wording
 from jointfem.results.margins import SIZED, Margins
@@ -86,7 +86,7 @@ def check(case_file: Path, envelope: str | None, folder: Path | None, no_report:
     multiple=True,
     required=True,
     metavar="KEY=LEAST:MOST",
-    help="A range, with an optional :STEP, or a list. joint.steps designs a stepped lap.",
+    help="A range, with an optional :STEP, or a list. joint.steps and fasteners design a whole joint.",
 )
 @click.option("--greatest", is_flag=True, help="Find the greatest value that passes, and not the least.")
 @_cases_option
@@ -104,13 +104,14 @@ def size(case_file: Path, vary: tuple[str, ...], folder: Path | None, no_report:
       jointfem size lap.toml --vary joint.overlap=5:100
       jointfem size lap.toml --vary adherend1.thickness,adherend2.thickness=1,1.2,1.6,2
       jointfem size splice.toml --vary joint.steps
+      jointfem size bolted.toml --vary fasteners
     """
     key, _, values = (part.strip() for part in vary[0].partition("="))
     if vary[1:]:
         raise InputError(
             "--vary: one size is found at a time; keys that move together are written KEY1,KEY2=LEAST:MOST"
         )
-    if not (key and (values or key == STEPS)):
+    if not (key and (values or key in (STEPS, FASTENERS))):
         raise InputError(f"--vary {vary[0][:80]}: write KEY=LEAST:MOST, as in joint.overlap=5:100")
     case = read_joint(case_file)
     folder = folder or Path(f"{case_file.stem}-size")
@@ -120,8 +121,9 @@ def size(case_file: Path, vary: tuple[str, ...], folder: Path | None, no_report:
     common.print_table(wording.size_table(found.case, found._record), case.title)
     click.echo(f"{capitalised(found.finding)}.\n")
     _print_margins(found.margins)
-    click.echo()
-    if found.hand_rules:
-        common.print_table(wording.rule_table(found._record))
-    click.echo("\n".join(wording.rule_notes(found.case, found._record)))
+    if notes := list(wording.rule_notes(found.case, found._record)):
+        click.echo()
+        if found.hand_rules:
+            common.print_table(wording.rule_table(found._record))
+        click.echo("\n".join(notes))
     _print_end(found.margins, folder)

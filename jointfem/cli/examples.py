@@ -12,7 +12,8 @@ from jointfem.cli import common
 from jointfem.errors import InputError
 from jointfem.parsing.text import choose
 
-_TYPES = (*JOINT_TYPES, *SPECIMEN_TYPES, "torque-box")
+_WITH_FASTENERS = ("bolted", "hybrid")
+_TYPES = (*JOINT_TYPES, *_WITH_FASTENERS, *SPECIMEN_TYPES, "torque-box")
 _NOTICE = "Example data, not design allowables. The tables were transcribed by a model, many at second hand."
 
 

@@ -1,7 +1,7 @@
 """What a failure load rests on: the constants that set it, and those that are only assumed."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from jointfem.case import Case, Isotropic, Ply, Specimen
@@ -17,10 +17,24 @@ _COHESIVE = tuple(f"fracture.{key}" for key in ("peel_strength", "shear_strength
 _CRITERIA: Sequence[Criterion] = (*ADHESIVE, *INTERLAMINAR, *PLY, *METAL)
 _ALLOWABLES = {criterion.mode: f"allowables.{criterion.allowable}" for criterion in _CRITERIA}
 
+_AT_FASTENERS = {
+    "bearing-bypass": ("allowables.ultimate_stress", "relief.C1", "relief.C2"),
+    "bearing": ("allowables.bearing_strength",),
+    "tear-out": ("allowables.ultimate_shear",),
+    "bolt-shear": ("allowables.ultimate_shear",),
+}
+_OF_FIBRES = ("allowables.Xt", "allowables.Xc", "allowables.fibre_strain")
+
 
 def _governing_keys(case: Case | Specimen, name: str, mode: str) -> tuple[str, ...]:
     """The keys of this material that may set the load of `mode`."""
     material, is_adhesive = case._material(name), name in case._adhesive_names
+    if mode in _AT_FASTENERS:
+        is_bolt = isinstance(case, Case) and any(row.material == name for row in case._rows)
+        is_plate = any(lamina.name == name for stack in case._stacks for lamina in stack)
+        keys = _AT_FASTENERS[mode] if (is_bolt if mode == "bolt-shear" else is_plate) else ()
+        is_by_plies = mode == "bearing-bypass" and keys and not material.allowables.ultimate_stress
+        return (*keys, *_OF_FIBRES) if is_by_plies else keys
     if mode == "collapse":
         return _CURVE
     if mode == "buckling":
@@ -40,14 +54,19 @@ def _dotted(constant: Constant) -> str:
     return f"materials.{constant.material}.{constant.key}"
 
 
-def rests_on(case: Case | Specimen, mode: str, allowable: float | None) -> dict[str, Any]:
-    """For the summary. `allowable` is the one that was reached, where the method tells."""
-    names = dict.fromkeys([*case._adhesive_names, *(lamina.name for stack in case._stacks for lamina in stack)])
-    constants = [constant for name in names for constant in constants_in_use(case, name)]
+def rests_on(case: Case | Specimen, mode: str, worst: Mapping[str, Any]) -> dict[str, Any]:
+    """For the summary. `worst` is the mode's entry in its margins, where the method has one."""
+    plates = {f"adherend{i}": [lamina.name for lamina in stack] for i, stack in enumerate(case._stacks, 1)}
+    parts = plates | {"fasteners": [row.material for row in case._rows] if isinstance(case, Case) else []}
+    names = dict.fromkeys([*case._adhesive_names, *(name for part in parts.values() for name in part)])
+    constants = [each for name in names for each in constants_in_use(case, name) if each.key != "density"]
     if not case.load.temperature_change:
         constants = [constant for constant in constants if not constant.key.startswith("alpha")]
     governing = [each for each in constants if each.key in _governing_keys(case, each.material, mode)]
-    governing = [each for each in governing if each.value == allowable] or governing
+    if mode in _AT_FASTENERS and worst:
+        governing = [each for each in governing if each.material in parts[worst["region"]]]
+    else:
+        governing = [each for each in governing if each.value == worst.get("allowable")] or governing
     return {
         "governing": [{"key": _dotted(each), "standing": each.standing, "source": each.source} for each in governing],
         "uncalibrated": [_dotted(each) for each in governing if each.standing != CALIBRATED],

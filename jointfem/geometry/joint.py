@@ -34,6 +34,8 @@ class _Part(NamedTuple):
 
 def _parts(case: Case, sketch: Sketch) -> Iterator[_Part]:
     """From left to right, with the disbonds left out."""
+    if case._is_bolted:
+        return
     bond, overlap = case.adhesive, case._bond_length
     main = ends = Region("adhesive", "adhesive", bond.material, case._adhesive())
     main_span = (-math.inf, math.inf)
@@ -89,7 +91,7 @@ def _thickest_that_softens(adhesive: Material) -> float:
 
 def _seams(case: Case, sketch: Sketch, parts: list[_Part]) -> Iterator[Seam]:
     """A riser is cracked if the bond on both sides of it is, and is missing if either side is a disbond."""
-    t = case.adhesive.thickness
+    t = case._bond_scale
     for part in parts:
         if line := _line_of(part, sketch.midline):
             stretch = Stretch(_point_at(line, part.low), _point_at(line, part.high))
@@ -126,6 +128,8 @@ def blunt_ends(case: Case) -> list[float]:
 
 def _corners_within_bond(case: Case, sketch: Sketch) -> Iterator[Point]:
     """The singular corners of disbonds, and of the change from one adhesive to the other."""
+    if case._is_bolted:
+        return
     bond = case.adhesive
     xs = [x for void in bond.disbonds for x in (void.start, void.start + void.length)]
     if bond.ends:
@@ -156,6 +160,14 @@ def _mirror_right(piece: Piece, middle: float, left: float, right: float) -> Pie
     return replace(piece, polygon=polygon, stretch=piece.stretch and _stretch_on_right(piece.stretch, middle))
 
 
+def _lines_for_rows(case: Case, pieces: list[Piece], mirror_x: float | None) -> tuple[float, ...]:
+    """Each row of fasteners acts on a line of the mesh. One that is very near already serves, and leaves no sliver."""
+    rows = [row.x for row in case._rows]
+    rows += [] if mirror_x is None else [2 * mirror_x - x for x in rows]
+    lines = {x for piece in pieces for x, _ in piece.polygon} if rows else ()
+    return tuple(x for x in rows if all(abs(x - line) > case._bond_scale / 4 for line in lines))
+
+
 def outline_of(case: Case) -> Outline:
     sketch = SKETCHES[case.joint.type](case)
     half = _half_is_enough(case)
@@ -179,7 +191,7 @@ def outline_of(case: Case) -> Outline:
         corners += flipped(tuple(corners))
         seams += [replace(seam, stretch=_stretch_below(seam.stretch)) for seam in seams]
         tips += [Tip((x, -y), clearance) for (x, y), clearance in tips]
-    least_area = 1e-8 * case.adhesive.thickness * min(case._thicknesses)
+    least_area = 1e-8 * case._bond_scale * min(case._thicknesses)
     pieces = [piece for piece in pieces if area(piece.polygon) > least_area]
     span = (0.0, case._bond_length)
     if sketch.mirror_x is not None:
@@ -188,4 +200,5 @@ def outline_of(case: Case) -> Outline:
         seams += [replace(seam, stretch=_stretch_on_right(seam.stretch, sketch.mirror_x)) for seam in seams]
         tips += [Tip((2 * sketch.mirror_x - x, y), clearance) for (x, y), clearance in tips]
         span = (0.0, 2 * sketch.mirror_x)
-    return Outline(tuple(pieces), tuple(corners), half, span, tuple(seams), tuple(tips))
+    lines = _lines_for_rows(case, pieces, sketch.mirror_x)
+    return Outline(tuple(pieces), tuple(corners), half, span, tuple(seams), tuple(tips), lines)

@@ -38,9 +38,9 @@ def plates(case: Case) -> Sketch:
     if joint.is_doubler:
         end1, end2 = end2, end1
     elif isinstance(joint, SingleStrap | DoubleStrap):
-        end2 = joint.overlap + (joint.gap or case.adhesive.thickness) / 2  # The middle of the gap.
+        end2 = joint.overlap + (joint.gap or case._bond_scale) / 2  # The middle of the gap.
     thickness1, thickness2 = case._thicknesses
-    t, overlap = case.adhesive.thickness, joint.overlap
+    t, overlap = case._bond_scale, joint.overlap
     top1 = thickness1 / joint.sides
     sketch = Sketch(
         bases=(top1 - thickness1, top1 + t),
@@ -66,7 +66,7 @@ def _add_tip(sketch: Sketch, case: Case, adherend: int, facing: int) -> None:
     """Finish an adherend's tip at the left or right end of the bond: its corners, taper or steps, and fillet."""
     x = 0.0 if facing == LEFT else case.joint.overlap
     bond_top = sketch.bases[1]
-    bond_bottom = bond_top - case.adhesive.thickness
+    bond_bottom = bond_top - case._bond_scale
     sketch.corners += [(x, bond_bottom), (x, bond_top)]
     # `away` is the direction in y from the bond into this adherend.
     if adherend == 1:
@@ -75,16 +75,22 @@ def _add_tip(sketch: Sketch, case: Case, adherend: int, facing: int) -> None:
     else:
         shapes, part = sketch.adherend2, case.adherend2
         own_face, other_face, away = bond_top, bond_bottom, +1
+
+    def free_face(thickness: float) -> float:
+        is_centre_plate = adherend == 1 and case.joint.sides == 2  # It thins on both faces.
+        return thickness / 2 if is_centre_plate else own_face + away * thickness
+
+    outwards = 1 if case.joint.sides == 2 else away
     for step, (near, far) in zip(part.steps or (), pairwise([0.0, *part._thinning_ends]), strict=False):
-        tread = own_face + away * step.thickness
+        tread = free_face(step.thickness)
         low, high = sorted((x - facing * near, x - facing * far))
-        shapes[:] = _cut_down(shapes, low, high, tread, away)
+        shapes[:] = _cut_down(shapes, low, high, tread, outwards)
         sketch.corners.append((x - facing * far, tread))
     if taper := part.taper:
-        thin = (x, own_face + away * taper.tip_thickness)
-        thick = (x - facing * taper.length, own_face + away * case._thicknesses[adherend - 1])
-        shapes[0] = below(shapes[0], thin, thick) if away > 0 else above(shapes[0], thin, thick)
-    if height := case.adhesive.fillet:
+        thin = (x, free_face(taper.tip_thickness))
+        thick = (x - facing * taper.length, free_face(case._thicknesses[adherend - 1]))
+        shapes[0] = below(shapes[0], thin, thick) if outwards > 0 else above(shapes[0], thin, thick)
+    if height := case.adhesive and case.adhesive.fillet:
         toe, crest = (x + facing * height, other_face), (x, other_face + away * height)
         # Fillets that would pass through the plane of symmetry, or a strap's mid-gap, meet their mirror image.
         fillet = between(((x, other_face), toe, crest), 1, low=0.0)
@@ -106,7 +112,7 @@ def _add_overply(sketch: Sketch, case: Case, right_end: float, midline_end: floa
 
 
 def stepped_lap(case: Case) -> Sketch:
-    joint, t = case.joint, case.adhesive.thickness
+    joint, t = case.joint, case._bond_scale
     assert isinstance(joint, SteppedLap)
     left, right = joint.free_lengths
     thickness1, thickness2 = case._cut_thicknesses

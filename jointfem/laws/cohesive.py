@@ -33,20 +33,20 @@ def toughness(fracture: Fracture, mix: Floats) -> tuple[Floats, Floats]:
     return critical, critical / total * ((1 - inner) ** (e - 1) - ratio * (ratio * inner) ** (e - 1))
 
 
-def _among(moduli: Floats) -> Tangent:
+def among(moduli: Floats) -> Tangent:
     def tangent(rows: Sequence[int]) -> Floats:
         return moduli[np.ix_(rows, rows)]
 
     return tangent
 
 
-class _TractionLaw(Law):
+class TractionLaw(Law):
     @property
     def yields(self) -> bool:
         return False
 
 
-class Contact(_TractionLaw):
+class Contact(TractionLaw):
     """Faces that touch without friction: a spring in compression alone. At rest it counts as open."""
 
     def __init__(self, penalty: Floats | float, rows: int, expansion: float = 0.0) -> None:
@@ -56,7 +56,7 @@ class Contact(_TractionLaw):
     def respond(self, strain: Floats, history: Floats | None = None, guess: Floats | None = None) -> LawResponse:
         moduli = np.zeros((len(strain), *strain.shape))
         moduli[OPENING, OPENING] = self.penalty * (strain[OPENING] < 0)
-        return LawResponse(moduli[OPENING] * strain, _among(moduli))
+        return LawResponse(moduli[OPENING] * strain, among(moduli))
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +73,7 @@ class Loading:
     ductility_rate: Floats  # By the mix.
 
 
-class Cohesive(_TractionLaw):
+class Cohesive(TractionLaw):
     """One damage variable d softens opening and slip alike (Camanho and Davila, NASA TM-2002-211737).
 
         peel = (1 - d) Kn <opening> - Kn <-opening>,      shear = (1 - d) Ks slip
@@ -152,7 +152,7 @@ class Cohesive(_TractionLaw):
         mean_mix = (earlier_mix + at.mix) / 2
         spent = self._dissipation(damage, mean_mix) - self._dissipation(before[DAMAGE], mean_mix)
         after = np.array([damage, before[DISSIPATED] + spent, at.mix])
-        return LawResponse(kept * self._moduli * strain, _among(moduli), after)
+        return LawResponse(kept * self._moduli * strain, among(moduli), after)
 
 
 def layer_stiffness(material: Material, thickness: float, depth: float) -> tuple[float, float]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from jointfem.arrays import Floats, Ints
-from jointfem.case import Case, Specimen
+from jointfem.case import Case, Specimen, bonded_only
 from jointfem.errors import InputError
 from jointfem.geometry.cohesive import cohesive_outline
 from jointfem.geometry.joint import outline_of
@@ -157,7 +157,7 @@ def any_outline(case: Case | Specimen) -> Outline:
 
 
 def mesh_joint(case: Case | Specimen) -> Mesh:
-    thinnest, outline = _smallest_dimension(case), any_outline(case)
+    thinnest, outline = _smallest_dimension(bonded_only(case)), any_outline(case)
     return _mesh(case, outline, Sizing(case, outline), thinnest, [seam for seam in outline.seams if seam.cracked])
 
 

@@ -23,6 +23,7 @@ Dimension = Literal[
     "moment",
     "temperature change",
     "expansion",
+    "flexibility",
 ]
 Powers = tuple[int, ...]  # Of length, force and temperature.
 
@@ -60,6 +61,20 @@ class UnitSystem:
     @property
     def line_moment(self) -> str:
         return f"{self.force}·{self.length}/{self.length}"
+
+    @property
+    def density(self) -> str:
+        return "kg/m³" if self.force == "N" else "lb/in³"
+
+    @property
+    def line_mass(self) -> str:
+        """A mass per unit width."""
+        return "kg/m" if self.force == "N" else "lb/in"
+
+    @property
+    def line_mass_per_area(self) -> float:
+        """The `line_mass` of a unit of density, over a section of one square `length`."""
+        return self.metres**2 if self.force == "N" else 1.0
 
 
 SYSTEMS: dict[str, UnitSystem] = {
@@ -111,7 +126,11 @@ _DIMENSIONS: dict[Dimension, tuple[Powers, str]] = {
     "moment": ((1, 1, 0), "N*mm, N*m or lbf*in"),
     "temperature change": ((0, 0, 1), "K, degC or degF"),
     "expansion": ((0, 0, -1), "/K, /degF or ppm/K"),
+    "flexibility": ((1, -1, 0), "a slip over a force: mm/N, mm/kN or in/lbf"),
 }
+_POUNDS_PER_CUBIC_INCH = 0.45359237 / _INCH**3
+_DENSITIES = {"kg/m3": 1.0, "g/cm3": 1e3, "g/cc": 1e3, "kg/dm3": 1e3, "kg/mm3": 1e9, "t/mm3": 1e12}
+_DENSITIES |= dict.fromkeys(("lb/in3", "lbm/in3"), _POUNDS_PER_CUBIC_INCH) | {"lb/ft3": _POUNDS_PER_CUBIC_INCH / 1728}
 # A fraction such as "1 1/2", or a number with an optional "x 10^5"; then the unit.
 _QUANTITY = re.compile(
     r"(?:(?P<sign>[+-]?)(?:(?P<whole>\d+)[ -])?(?P<over>\d+)/(?P<under>[1-9]\d*)"
@@ -177,3 +196,17 @@ def to_number(text: str, dimension: Dimension, system: str | None) -> float:
         return value
     # Rounding the last bits makes "0.75 in" the same number as 19.05.
     return float(f"{value * unit_factor(match['unit'], dimension, system):.14g}")
+
+
+def to_density(text: str, system: str | None) -> float:
+    """In the system's `density`. A pound is a force in every other quantity, so densities have their own units."""
+    number, unit = re.split(r"(?i)(?=[a-df-z])|$", f"{plain(text[:100])} ", maxsplit=1)
+    unit = re.sub(r"[\s^*]", "", unit).lower()
+    value = to_number(number.strip(), "number", None)
+    if not unit:
+        return value
+    if unit not in _DENSITIES:
+        raise ValueError(f"the unit '{unit[:40]}' is not known; use kg/m3, g/cm3 or lb/in3")
+    if system is None:
+        raise ValueError("a unit can be converted only within a case that has valid `units`; give a bare number")
+    return float(f"{value * _DENSITIES[unit] / _DENSITIES[plain(SYSTEMS[system].density)]:.14g}")

@@ -93,6 +93,7 @@ def _default_panels(rows: list[Row], x: str) -> list[tuple[str, str]]:
     given = {column for row in rows for column in row if _gives(row, column)}
     if "failure_load" not in given:
         peaks = ["G"] if "G" in given else [name for name in ("peak_shear", "peak_peel") if name in given]
+        peaks += [name for name in ("peak_fastener_load",) if name in given]
         displacements = [name for name in ("largest_displacement", "extension") if name in given]
         return [(x, name) for name in peaks or displacements or ["dofs"]]
     panels = [(x, "failure_load")]

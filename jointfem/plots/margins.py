@@ -23,6 +23,7 @@ _CASES = {
     NO_ANSWER: ("#b8860b", "s", "No answer"),
 }
 _CURVES = (("#111111", "-"), ("#0072b2", "--"), ("#d55e00", "-."), ("#cc79a7", ":"))
+_HEAVIEST_SHOWN = 4  # Times the least mass.
 _FEW = 12  # So many load cases get their names, and rays to their failure points.
 
 
@@ -85,8 +86,24 @@ def size_label(record: SizingRecord) -> str:
     return capitalised(" and ".join(key_words(key, inner=True) for key in record.label.split(", ")))
 
 
-def draw_sizing(axes: Axes, record: SizingRecord) -> None:
+def _draw_masses(axes: Axes, case: Case, record: SizingRecord) -> None:
+    for pen, (count, designs) in enumerate(groupby(record.rows, key=lambda row: row["rows"])):
+        colour, dashes = _CURVES[pen % len(_CURVES)]
+        line = np.transpose([(design["diameter"], design["mass"]) for design in designs])
+        marker = "os^"[pen // len(_CURVES)]
+        axes.plot(*line, color=colour, ls=dashes, marker=marker, ms=4, label=f"{count} row{'s' * (count > 1)}")
+    lightest = record.sized["fasteners.diameter"], record.mass or 0.0
+    axes.plot(*lightest, "o", color=_CASES[PASSES][0], ms=10, label="Sized", zorder=1)
+    axes.set(xlabel=with_unit("Diameter", record.unit), ylabel=with_unit("Added mass", case._unit_system.line_mass))
+    shown = [row for row in record.rows if row["mass"] < _HEAVIEST_SHOWN * lightest[1]]
+    axes.set(xlim=(0, 1.1 * max(row["diameter"] for row in shown)), ylim=(0, _HEAVIEST_SHOWN * lightest[1]))
+
+
+def draw_sizing(axes: Axes, case: Case, record: SizingRecord) -> None:
     """Choices that are not numbers stand in their order."""
+    if record.mass is not None:
+        _draw_masses(axes, case, record)
+        return
     values = list(dict.fromkeys(str(row["value"]) for row in record.rows))
     are_numbers = all(isinstance(row["value"], int | float) for row in record.rows)
     for pen, (method, group) in enumerate(groupby(record.rows, key=lambda row: row["method"])):

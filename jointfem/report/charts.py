@@ -16,7 +16,7 @@ _LEGEND_ROW = 18
 _NOTABLE_SHARE = 0.01  # Of the peak shear. Angle plies give an in-plane shear even where none is applied.
 
 
-def _chart(draw: Callable[[Any], None], across: int, height: int, name: str = "", legend_rows: int = 1) -> Markup:
+def chart(draw: Callable[[Any], None], across: int, height: int, name: str = "", legend_rows: int = 1) -> Markup:
     """`draw` fills the axes of a chart, of which `across` fill the page's width."""
     width = PAGE_WIDTH / across
     with page_figure(width, height) as figure:
@@ -34,7 +34,7 @@ def _chart(draw: Callable[[Any], None], across: int, height: int, name: str = ""
 
 def line_chart(lines: list[Line], x_label: str, y_label: str, across: int, name: str = "") -> Markup:
     legend_rows = len(lines) if across > 2 else 1  # A narrow chart stacks its legend.
-    return _chart(lambda axes: draw_lines(axes, lines, x_label, y_label), across, 205, name, legend_rows)
+    return chart(lambda axes: draw_lines(axes, lines, x_label, y_label), across, 205, name, legend_rows)
 
 
 def along_bond(results: Mapping[str, Solution], *, strain: bool) -> Iterator[Markup]:
@@ -52,7 +52,7 @@ def along_bond(results: Mapping[str, Solution], *, strain: bool) -> Iterator[Mar
     elif strain:
         columns.append("shear_strain")
     for column in columns:
-        yield _chart(partial(draw_column, results=results, column=column), across=1, height=215)
+        yield chart(partial(draw_column, results=results, column=column), across=1, height=215)
 
 
 def resultants(result: Solution) -> Iterator[Markup]:
@@ -83,6 +83,10 @@ def _cohesive_history(result: Solution) -> Iterator[Markup]:
 def history(result: Solution) -> Iterator[Markup]:
     """The extension and the peak stresses, against the first load that the steps change."""
     case, steps, units = result.case, result.history, result.case._unit_system
+    if "through_bond" in steps and steps["tension"].any():
+        paths = enumerate(("bond", "fasteners"))
+        lines = [Line(steps["tension"], steps[f"through_{name}"], name, 2 * pen, dots=True) for pen, name in paths]
+        yield line_chart(lines, f"Tension ({units.line_load})", f"Load in each path ({units.line_load})", across=2)
     if "crack_growth" in steps:
         yield from _cohesive_history(result)
         return
@@ -111,4 +115,4 @@ def residuals(values: list[float]) -> Markup:
         axes.locator_params("y", numticks=5)
         axes.yaxis.set_major_formatter("{x:.0e}")
 
-    return _chart(draw, across=1, height=170)
+    return chart(draw, across=1, height=170)

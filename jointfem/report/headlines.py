@@ -55,14 +55,21 @@ def _release(result: Solution, tip: dict[str, Any]) -> str:
     return words + ("; closed" if tip["closed"] else "")
 
 
+def _hole(worst: Mapping[str, Any]) -> str:
+    """Where a mode of the fasteners is at its worst."""
+    if "row" not in worst:
+        return ""
+    return f", row {worst['row']}" + f" of adherend {worst['region'][-1]}" * worst["region"].startswith("adherend")
+
+
 def headlines(result: Solution) -> list[tuple[str, str]]:
     summary, units = result.summary, result.case._unit_system
     rows = {}
     if sequence := result.case.load.sequence:
         rows["Load sequence"] = f"{', '.join(f'{multiple:g}' for multiple in sequence)}; the figures are for the last"
     tips = summary.get("cracks", [])
-    for number, tip in enumerate(tips, 1):
-        rows[f"Crack tip {number}" if tips[1:] else "Crack tip"] = _release(result, tip)
+    for count, tip in enumerate(tips, 1):
+        rows[f"Crack tip {count}" if tips[1:] else "Crack tip"] = _release(result, tip)
     if tips == [] and "cracks" in summary:
         rows["Crack tip"] = "none: the cracks end where there is no material"
     if result.bondline is not None:
@@ -78,6 +85,11 @@ def headlines(result: Solution) -> list[tuple[str, str]]:
         rows["Displacement"] = f"{summary['displacement']:.5g} {units.length}"
     if "tension" in summary:
         rows["Tension"] = f"{summary['tension']:.5g} {units.line_load}" + _over_width(result, "total_tension")
+    if "peak_fastener_load" in summary:
+        rows["Highest bolt load"] = f"{number(summary['peak_fastener_load'], 5)} {units.force}"
+    if "fastener_share" in summary and summary["tension"]:
+        share = summary["fastener_share"]
+        rows["Load paths"] = f"{share:.1%} through the fasteners, and {1 - share:.1%} through the bond"
     if summary.get("mean_shear_stress"):
         rows["Mean shear stress"] = f"{summary['mean_shear_stress']:.4g} {units.stress}"
     if summary["extension"] is not None:
@@ -99,7 +111,9 @@ def headlines(result: Solution) -> list[tuple[str, str]]:
             verdict = "; past its allowable" if worst["index"] > 1 else ""
             if isinstance(result.case, Case) and not result.case.failure._is_ultimate(mode):
                 verdict += "; tolerated"
-            rows[f"Index, {mode}"] = f"{worst['index']:.3g} at x = {worst['x']:.4g} {units.length}{verdict}"
+            rows[f"Index, {mode}"] = (
+                f"{worst['index']:.3g} at x = {worst['x']:.4g} {units.length}{_hole(worst)}{verdict}"
+            )
         if summary.get("margins"):
             rows["Margin on the load"] = "not known from an index; `jointfem check` finds it"
     if "equilibrium_error" in summary:
@@ -131,7 +145,7 @@ def report_headlines(result: Solution, with_indices: bool) -> list[tuple[str, st
             "tension",
             "extension",
         )
-        shown_elsewhere += ("mean_shear_stress", "total_failure", "usable_", "applied_", "reserve_")
+        shown_elsewhere += ("mean_shear_stress", "total_", "usable_", "applied_", "reserve_")
         for key, value in result.summary.items():
             if isinstance(value, float) and not key.startswith(shown_elsewhere):
                 unit = unit_of(key, result.case._unit_system)
@@ -167,6 +181,7 @@ def strength_headlines(result: Solution, spelt: Callable[[list[str]], str] = _ke
         return f"not reached by {load(summary['highest_load'])}" if "highest_load" in summary else "not reached"
 
     place = "" if summary["failure_x"] is None else f" at x = {summary['failure_x']:.4g} {units.length}"
+    place += _hole(summary.get("margins", {}).get(summary["failure_mode"], {}))
     others = {mode: value for mode, value in summary["mode_loads"].items() if mode != summary["failure_mode"]}
     later = sorted((mode for mode in others if others[mode] is not None), key=lambda mode: abs(others[mode]))
     unreached = ", ".join(mode for mode in others if others[mode] is None)
@@ -186,12 +201,14 @@ def strength_headlines(result: Solution, spelt: Callable[[list[str]], str] = _ke
         further.append(
             ("Reserve factor", f"{rounded_down(summary['reserve_factor'])} on {load(summary['applied_load'])}")
         )
+    if summary.get("bond_gone_load") is not None:
+        further.append(("With the bond gone", f"{load(summary['bond_gone_load'])}, by {summary['bond_gone_mode']}"))
+    may_yield = "energy" not in summary and result.bondline is not None
     return [
         ("Failure load", load(summary["failure_load"]) + which + _over_width(result, "total_failure_load", searched)),
         ("Failure mode", summary["failure_mode"] + place),
         *further,
-        *[("First yield", load(summary["first_yield_load"]))]
-        * ("energy" not in summary or bool(summary["first_yield_load"])),
+        *[("First yield", load(summary["first_yield_load"]))] * (may_yield or bool(summary["first_yield_load"])),
         *((f"Other mode: {mode}", load(others[mode])) for mode in later),
         *[(f"Modes {load(None)}", unreached)] * bool(unreached),
         *fracture,

@@ -8,6 +8,7 @@ from markupsafe import Markup
 
 from jointfem.analysis.solution import COHESIVE, Solution
 from jointfem.arrays import Floats
+from jointfem.bolted import SPRING_NETWORK
 from jointfem.case import Case, Document, Isotropic, MeshCase, Ply, Specimen, unit_of
 from jointfem.laws import shear_curve
 from jointfem.laws.cohesive import OPENING, SLIP, Cohesive, layer_stiffness
@@ -60,6 +61,9 @@ def tables(case: Document, *, without: tuple[str, ...] = ()) -> Iterator[tuple[s
     if isinstance(case, Case):
         # The overlap too, where it follows from a ratio or from steps.
         data["joint"] = {"type": case.joint.type, "overlap": case.joint.overlap} | data["joint"]
+        if case._is_bolted:
+            data["analysis"] = {"large_rotation": case.analysis.large_rotation}
+            del data["mesh"]
         if case.theory.bending_factor == 1:
             del data["theory"]
     data["analysis"] = data.pop("analysis")
@@ -113,6 +117,8 @@ def _ply_lines(ply: Ply, keys: list[str], end: float) -> list[Line]:
 def curves(result: Solution) -> Iterator[tuple[str, Markup]]:
     """A caption and a chart for each material in use: adhesives in shear, and the rest in tension."""
     case = result.case
+    if result.summary["method"] == SPRING_NETWORK:  # It is elastic.
+        return
     adhesives, names = [], list(case.materials)
     if isinstance(case, Case | Specimen):
         adhesives = case._adhesive_names

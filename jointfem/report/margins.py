@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from jointfem.analysis.run import run_case
 from jointfem.analysis.solution import Solution
-from jointfem.analysis.theory import run_theory
+from jointfem.analysis.theory import WITHOUT_A_MESH, run_theory
 from jointfem.case import Case, Document, unit_of, with_unit
 from jointfem.case.materials import ROOM
 from jointfem.case.settings import FORCES
@@ -20,7 +20,6 @@ from jointfem.plots.margins import draw_envelope, draw_sizing
 from jointfem.plots.words import in_words, key_words
 from jointfem.report.headlines import number, whole_load
 from jointfem.report.svg import BELOW, LEFT, PAGE_WIDTH, add_axes, page_figure, to_svg
-from jointfem.theories import METHODS
 
 _SHORT_OF_FAILURE = 0.99
 _LEGEND_WIDTH = 260
@@ -90,6 +89,8 @@ def rule_table(record: SizingRecord) -> list[list[str]]:
 
 
 def rule_notes(case: Case, record: SizingRecord) -> Iterator[str]:
+    if case.fasteners:
+        return
     if not record.hand_rules:
         yield "No hand rule applies: they need the adhesive's plastic stress, and an adherend's strength."
         return
@@ -109,7 +110,11 @@ def size_table(case: Case, record: SizingRecord, spelt: Callable[[str], str] = s
     """`spelt` turns a key into words."""
     text = partial(size_text, unit=record.unit)
     rows, steps = [], record.sized.get(STEPS)
-    if steps and record.label != STEPS:
+    if record.mass is not None:
+        units = case._unit_system
+        rows.append(("Added mass", f"{number(record.mass)} {units.line_mass} of width"))
+        rows += [(spelt(key), size_text(value, unit_of(key, units))) for key, value in record.sized.items()]
+    elif steps and record.label != STEPS:
         rows.append((spelt("joint.overlap"), f"{text(case.joint.overlap)}, in {len(steps)} steps"))
         for i, step in enumerate(steps, 1):
             rows.append((f"Step {i}", f"{text(step['length'])} long; adherend 1 is {text(step['thickness'])} thick"))
@@ -152,8 +157,9 @@ def envelope_chart(case: Case, rows: Sequence[Row], envelope: Envelope) -> Marku
     return _chart(lambda axes: draw_envelope(axes, case, rows, envelope), 380, "Load cases and their failure envelope")
 
 
-def sizing_chart(record: SizingRecord) -> Markup:
-    return _chart(lambda axes: draw_sizing(axes, record), 260, "Reserve factor against size")
+def sizing_chart(case: Case, record: SizingRecord) -> Markup:
+    label = "Reserve factor against size" if record.mass is None else "Mass against diameter"
+    return _chart(lambda axes: draw_sizing(axes, case, record), 260, label)
 
 
 def case_of(case: Case, row: Row, share: float = 1.0) -> Case:
@@ -172,7 +178,7 @@ def governing_stresses(case: Case, method: str, row: Row) -> tuple[Solution | No
     for share in dict.fromkeys(shares):
         try:
             loaded = case_of(case, row, share)
-            solution = run_theory(loaded, method) if method in METHODS else run_case(loaded)
+            solution = run_theory(loaded, method) if method in WITHOUT_A_MESH else run_case(loaded)
             break
         except (InputError, NoSolution) as error:
             fault = error.args[0]

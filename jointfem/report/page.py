@@ -14,7 +14,7 @@ from jointfem.margins import Envelope, Row, SizingRecord, rounded_down
 from jointfem.plots.chart_file import NOT_XML
 from jointfem.plots.field_views import is_upper_half
 from jointfem.plots.words import METHOD_NAMES, capitalised, in_words, key_words
-from jointfem.report import charts, header, headlines, inputs, margins, materials, pictures, sketch
+from jointfem.report import charts, fasteners, header, headlines, inputs, margins, materials, pictures, sketch
 
 
 def _with_theories(result: Solution) -> tuple[dict[str, Solution], dict[str, str]]:
@@ -43,7 +43,7 @@ _TEMPLATES = Environment(loader=_LOADER, autoescape=True, undefined=StrictUndefi
 _TEMPLATES.globals.update(charts=charts, headlines=headlines, inputs=inputs, pictures=pictures, sketch=sketch)
 _TEMPLATES.globals.update(header=header, margins=margins, materials=materials, case_text=case_text, rests_on=rests_on)
 _TEMPLATES.globals.update(attempt=_attempt, with_theories=_with_theories, is_upper_half=is_upper_half, partial=partial)
-_TEMPLATES.globals.update(method_names=METHOD_NAMES, in_words=in_words, key_words=key_words)
+_TEMPLATES.globals.update(fasteners=fasteners, method_names=METHOD_NAMES, in_words=in_words, key_words=key_words)
 _TEMPLATES.filters.update(
     number=headlines.number, in_words=in_words, capitalised=capitalised, rounded_down=rounded_down
 )

@@ -10,10 +10,12 @@ from markupsafe import Markup
 from jointfem.case import Case
 from jointfem.geometry.joint import outline_of
 from jointfem.geometry.outline import Outline
+from jointfem.geometry.polygons import extent, section
 from jointfem.report.headlines import number
 from jointfem.report.svg import PAGE_WIDTH, page_figure, to_svg
 
 _FILLS = {"adherend1": "#9db8d6", "adherend2": "#b5cfa8", "adhesive": "#e8710a", "adhesive_ends": "#9c3fb5"}
+_FILLS["fasteners"] = "#5f6670"
 # In page units, with y downwards: the joint's box, the width of a free length, and a row of dimensions.
 _LEFT, _RIGHT, _TOP, _BOTTOM = 110, PAGE_WIDTH - 110, 34, 164
 _ARM, _ROW = 110, 26
@@ -69,6 +71,22 @@ class _Sheet:
             for mirror in (1, -1) if self.outline.half else (1,):
                 self.axes.plot(self.x(x), self.y(mirror * y), color="black", linewidth=1.6, solid_capstyle="butt")
 
+    def draw_bolts(self) -> None:
+        """With a head and a nut; and the butt of a strap joint that has no gap."""
+        rows, (_, right) = self.case._rows, self.outline.span
+        places = [(row.x, row) for row in rows] + [(right - row.x, row) for row in rows if self.case.joint.is_strap]
+        for x, row in places:
+            spans = ((piece.polygon, *extent(piece.polygon, 0)) for piece in self.outline.pieces)
+            heights = [y for polygon, start, stop in spans if start <= x <= stop for y in section(polygon, x)]
+            top, bottom = self.y([max(heights), -max(heights) if self.outline.half else min(heights)])
+            for half_width, ends in ((0.5, [(top, bottom)]), (0.8, [(top - 6, top), (bottom, bottom + 6)])):
+                sides = self.x([x - half_width * row.diameter, x + half_width * row.diameter])
+                for upper, lower in ends:
+                    self.axes.fill_between(sides, upper, lower, color=_FILLS["fasteners"], linewidth=0)
+        if self.case.joint.is_strap and not self.case.adhesive:
+            top = self.case._thicknesses[0] / self.case.joint.sides
+            self.axes.plot(self.x([right / 2] * 2), self.y([top - self.case._thicknesses[0], top]), color="white")
+
     def dimension(self, start: float, length: float, level: float, name: str = "") -> None:
         """A length along x. A label that does not fit is left to the table of inputs."""
         left, right = self.x([start, start + length])
@@ -82,7 +100,10 @@ class _Sheet:
         left, right = self.outline.ends
         for start, stop in pairwise(_step_ends(self.case)):
             self.dimension(start, stop - start, level - _ROW)
-        flaws = [*((flaw, "disbond") for flaw in bond.disbonds), *((flaw, "crack") for flaw in bond.cracks or ())]
+        flaws = [(flaw, kind) for kind in ("disbond", "crack") for flaw in getattr(bond, f"{kind}s", None) or ()]
+        if not flaws:
+            for start, stop in pairwise([0.0, *(row.x for row in self.case._rows)]):
+                self.dimension(start, stop - start, _TOP - 14)
         for flaw, name in flaws:
             self.dimension(flaw.start, flaw.length, _TOP - 12, name if len(flaws) <= 2 else "")
         self.dimension(left, -left, level)
@@ -102,7 +123,7 @@ class _Sheet:
         faces = self.outline.faces(x)
         low, high = faces[0]
         if self.outline.half:
-            on_mid_plane = low < 1e-6 * self.case.adhesive.thickness
+            on_mid_plane = low < 1e-6 * high
             low = -high if on_mid_plane else low
             faces = [(low, high), (-high, -low)]
         beside = self.x(x) + 12 * outward
@@ -122,6 +143,7 @@ def drawing(case: Case) -> Markup:
         axes.set_axis_off()
         sheet = _Sheet(axes, case, outline)
         sheet.fill_pieces()
+        sheet.draw_bolts()
         sheet.dimension_lengths(level)
         sheet.mark_end(outline.ends[0], outward=-1, align="right")
         sheet.mark_end(outline.ends[1], outward=1, align="left")
@@ -144,7 +166,15 @@ def key(case: Case) -> Iterator[tuple[str, str]]:
         if case.overply and i == 2:
             words += f", with an overply of {_length(case, stack[-1].top - case._cut_thicknesses[1])}"
         yield _FILLS[f"adherend{i}"], words
-    bond = case.adhesive
+    if rows := case._rows:
+        names = ", ".join(dict.fromkeys(row.material for row in rows))
+        diameters, spacings = (
+            ", ".join(_length(case, size) for size in dict.fromkeys(getattr(row, key) for row in rows))
+            for key in ("diameter", "spacing")
+        )
+        yield _FILLS["fasteners"], f"Fasteners: {names}; diameter {diameters}; spacing {spacings}"
+    if not (bond := case.adhesive):
+        return
     fillets = f", with fillets of {_length(case, bond.fillet)}" if bond.fillet else ""
     yield _FILLS["adhesive"], f"Adhesive: {bond.material}, {_length(case, bond.thickness)}{fillets}"
     if bond.ends:

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import math
 import re
 import zlib
 from collections.abc import Callable, Iterator, Mapping
@@ -16,14 +17,14 @@ from jointfem.arrays import Floats
 from jointfem.bondline import Bondline
 from jointfem.case import MeshCase, case_from
 from jointfem.errors import InputError
-from jointfem.exchange.files import earlier_copies, refuse_to_overwrite, staged, write_csv, write_json
+from jointfem.exchange.files import earlier_copies, refuse_to_overwrite, staged, write_csv, write_json, write_rows
 from jointfem.exchange.msh import write_mesh
 from jointfem.exchange.saved_fields import read_fields
 from jointfem.exchange.vtu import write_fields, write_series
 from jointfem.fields import Fields
 from jointfem.meshing.mesh import Mesh
 
-_RESULT_FILES = re.compile(r"(bondline|history)\.csv|fields(-\d+)?\.(vtu|pvd)|mesh\.msh|report\.html")
+_RESULT_FILES = re.compile(r"(bondline|history|fasteners)\.csv|fields(-\d+)?\.(vtu|pvd)|mesh\.msh|report\.html")
 _REQUIRED_KEYS = {"case": dict, "checksums": dict, "units": str, "method": str, "warnings": list}
 _FOLDER_KEYS = ("case", "files", "checksums")  # They are in summary.json, but not in `Result.summary`.
 
@@ -41,6 +42,11 @@ def _write_columns(path: Path, columns: Mapping[str, Floats]) -> None:
     write_csv(path, list(columns), zip(*(column.tolist() for column in columns.values()), strict=True))
 
 
+def _with_endless_margins(row: Mapping[str, float | None]) -> dict[str, float]:
+    """Where nothing acts, the summary has no margin, as JSON has no infinity."""
+    return {name: math.inf if value is None else value for name, value in row.items()}
+
+
 def _checksum(content: bytes) -> int:
     """Blind to line ends, which version control may change."""
     return zlib.crc32(content.replace(b"\r", b""))
@@ -51,6 +57,7 @@ def save_solution(result: Solution, folder: Path, *, report: bool) -> None:
     with staged(folder, stale) as scratch:
         if result.bondline is not None:
             _write_columns(scratch / "bondline.csv", result.bondline.columns)
+        write_rows(scratch / "fasteners.csv", list(map(_with_endless_margins, result.summary.get("fasteners", ()))))
         if result.history:
             _write_columns(scratch / "history.csv", result.history)
         if result.fields is not None:
@@ -114,8 +121,9 @@ def _read_summary(folder: Path) -> dict[str, Any]:
         margins, mode_loads = summary.get("margins", {}), summary.get("mode_loads", {})
         if not (_holds_only(margins, dict) and _holds_only(mode_loads, int | float | None)):
             raise ValueError("its margins or mode_loads are not valid")
-        if not (isinstance(tips := summary.get("cracks", []), list) and all(isinstance(tip, dict) for tip in tips)):
-            raise ValueError("its cracks are not valid")
+        for key in ("cracks", "fasteners"):
+            if not (isinstance(rows := summary.get(key, []), list) and all(isinstance(row, dict) for row in rows)):
+                raise ValueError(f"its {key} are not valid")
         for name in summary["checksums"]:
             if not _RESULT_FILES.fullmatch(name):
                 raise ValueError(f"it lists {name!r}, which is not a result file")

@@ -52,8 +52,14 @@ def _write_sizing(folder: Path, case: Case, record: SizingRecord) -> dict[str, A
     """Returns its figures for the summary."""
     write_rows(folder / "sizing.csv", record.rows)
     write_rows(folder / "hand-rules.csv", record.hand_rules)
-    _plot(folder / "sizing.png", case.title, lambda axes: draw_sizing(axes, record))
-    figures = {"sized": record.sized or None, "finding": record.finding, "theory_value": record.theory_value}
+    if record.rows:
+        _plot(folder / "sizing.png", case.title, lambda axes: draw_sizing(axes, case, record))
+    figures: dict[str, Any] = {
+        "sized": record.sized or None,
+        "finding": record.finding,
+        "theory_value": record.theory_value,
+    }
+    figures |= {} if record.mass is None else {"mass": record.mass}
     return figures | {"remedies": record.remedies, "hand_rules": record.hand_rules}
 
 
@@ -189,7 +195,10 @@ class Sizing:
 
     @property
     def rows(self) -> list[Row]:
-        """Those of sizing.csv: each value tried, by the method and by the theory that it started from."""
+        """Those of sizing.csv: each value tried, by the method and by the theory that it started from.
+
+        For the lightest bolted joint, the best of each number of rows and diameter, with its `mass`.
+        """
         return list(self._record.rows)
 
     @property
@@ -207,8 +216,8 @@ class Sizing:
         return data_frame(self.rows)
 
     def plot(self, path: str | Path) -> None:
-        """Draw the reserve factor against the size, to a .png, .svg or .pdf file."""
-        _plot(path, self.case.title, lambda axes: draw_sizing(axes, self._record))
+        """Draw the reserve factor or the mass against the size, to a .png, .svg or .pdf file."""
+        _plot(path, self.case.title, lambda axes: draw_sizing(axes, self.case, self._record))
 
     def save(self, folder: str | Path, *, report: bool = True) -> None:
         """Write sized.toml, sizing.csv and hand-rules.csv, beside the files of the margins."""

@@ -29,7 +29,7 @@ class Result(Solution):
     Attributes:
         case: What was solved. After a strength search, its load is the failure load.
         summary: Every figure of summary.json, by its key.
-        bondline: Stresses along the adhesive's mid-line. A user's own mesh has none.
+        bondline: Stresses along the adhesive's mid-line. A user's own mesh has none, nor has a bolted joint.
         fields: Values at the nodes. A theory has none.
         history: With `analysis.load_steps`, `load.sequence` or the cohesive method, the columns of history.csv.
         series: With either key, the fields at each step; by the cohesive method, at about a dozen.
@@ -51,7 +51,7 @@ class Result(Solution):
 
     @property
     def method(self) -> str:
-        """The name of the theory, "finite-element" or "cohesive"."""
+        """The name of the theory, "finite-element", "cohesive" or "spring-network"."""
         return self.summary["method"]
 
     @property
@@ -109,6 +109,11 @@ class Result(Solution):
         """For each tip of a crack, in order of x: its `x`, `G`, `GI`, `GII` and more."""
         return [dict(tip) for tip in self.summary.get("cracks", ())]
 
+    @property
+    def fasteners(self) -> list[dict[str, Any]]:
+        """The rows of fasteners.csv, in order of x: each one's `x`, `load` on one bolt, `share` and more."""
+        return [dict(row) for row in self.summary.get("fasteners", ())]
+
     def save(self, folder: str | Path, *, report: bool = True) -> None:
         """Write the result's files: all of them, or none.
 
@@ -147,7 +152,16 @@ class Result(Solution):
         present(scene_of(self, field, zoom, region, deformed, edges, stretch, limits, step), screenshot)
 
     def __repr__(self) -> str:
-        names = ("title", "method", "units", "peak_shear", "peak_peel", "failure_load", "failure_mode")
+        names = (
+            "title",
+            "method",
+            "units",
+            "peak_shear",
+            "peak_peel",
+            "peak_fastener_load",
+            "failure_load",
+            "failure_mode",
+        )
         figures = {name: self.summary[name] for name in names if self.summary.get(name) not in (None, "")}
         shown = (f"{name}={v:.5g}" if isinstance(v, float) else f"{name}={v!r}" for name, v in figures.items())
         return f"<Result {', '.join(shown)}, {len(self.warnings)} warnings>"

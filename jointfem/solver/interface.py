@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from jointfem.arrays import Floats
+from jointfem.arrays import Floats, Ints
 from jointfem.laws import Law, Tangent
 from jointfem.laws.cohesive import OPENING, SLIP, SLIP_ACROSS
 from jointfem.meshing.mesh import Faces
@@ -22,14 +22,42 @@ def edge_shapes(s: Floats, nodes: int) -> tuple[Floats, Floats]:
     return np.array(values), np.array([4 * s - 3, 4 * s - 1, 4 - 8 * s])
 
 
-class InterfaceElements:
+class JoiningElements:
+    """Elements whose measures are B u. `B` is by measure, axis, node, point and element."""
+
+    mid_side_nodes: tuple[tuple[int, int, int], ...] = ()
+    nodes: Ints
+    weights: Floats
+    B: Floats
+
+    def gradient(self, displacement: Floats) -> Floats:
+        return np.einsum("mcnge,cne->mge", self.B, displacement.take(self.nodes, axis=1)).reshape(len(self.B), -1)
+
+    def forces(self, conjugate: Floats) -> Floats:
+        return np.einsum("mcnge,mge->cne", self.B, (conjugate * self.weights).reshape(len(self.B), self.B.shape[3], -1))
+
+    def whole_stiffness(self, moduli: Floats) -> Floats:
+        """Symmetric or not: (element, axis and node of the row, axis and node of the column)."""
+        measures, _, _, points, count = self.B.shape
+        weighted = (moduli * self.weights).reshape(measures, measures, points, count).transpose(3, 2, 0, 1)
+        B = self.B.reshape(measures, -1, points, count).transpose(3, 2, 0, 1)
+        return B.reshape(count, points * measures, -1).swapaxes(1, 2) @ (weighted @ B).reshape(
+            count, points * measures, -1
+        )
+
+    def stiffness(self, moduli: Floats) -> Floats:
+        components, nodes = self.B.shape[1:3]
+        rows, columns = np.tril_indices(nodes)
+        whole = self.whole_stiffness(moduli).reshape(-1, components, nodes, components, nodes)
+        return whole.transpose(1, 3, 2, 4, 0)[:, :, rows, columns]
+
+
+class InterfaceElements(JoiningElements):
     """Their measures are in the axes of the undeformed mid-line, along it and across it.
 
     They are the upper face's displacement less the lower one's; the mid-line's stretch and slope; and the relative
     displacement along z, if nodes have one. `on_faces` (face, node, point, element) interpolates to the points.
     """
-
-    mid_side_nodes: tuple[tuple[int, int, int], ...] = ()
 
     def __init__(self, points: Floats, faces: Faces, components: int) -> None:
         width, count = faces.lower.shape[1], len(faces.lower)
@@ -53,30 +81,11 @@ class InterfaceElements:
         self.points = np.einsum("nge,nec->cge", np.concatenate(self.on_faces) / 2, points[self.nodes]).reshape(2, -1)
         c, s = tangent / length
         self.tangent = np.array([c.ravel(), s.ravel()])
-        self.B = np.zeros((components + 2, components, 2 * width, 3, count))  # By measure, axis, node, point, element.
+        self.B = np.zeros((components + 2, components, 2 * width, 3, count))
         for row, shape, axis in ((ALONG, jump, (c, s)), (STRETCH, slope / length, (c, s))):
             self.B[row, :2] = np.array(axis)[:, None] * shape
             self.B[row + 1, :2] = np.array([-axis[1], axis[0]])[:, None] * shape
         self.B[WIDTHWISE:, 2:] = jump
-
-    def gradient(self, displacement: Floats) -> Floats:
-        return np.einsum("mcnge,cne->mge", self.B, displacement.take(self.nodes, axis=1)).reshape(len(self.B), -1)
-
-    def forces(self, conjugate: Floats) -> Floats:
-        return np.einsum("mcnge,mge->cne", self.B, (conjugate * self.weights).reshape(len(self.B), 3, -1))
-
-    def whole_stiffness(self, moduli: Floats) -> Floats:
-        """Symmetric or not: (element, axis and node of the row, axis and node of the column)."""
-        measures, count = len(self.B), self.nodes.shape[1]
-        weighted = (moduli * self.weights).reshape(measures, measures, 3, count).transpose(3, 2, 0, 1)
-        B = self.B.reshape(measures, -1, 3, count).transpose(3, 2, 0, 1)
-        return B.reshape(count, 3 * measures, -1).swapaxes(1, 2) @ (weighted @ B).reshape(count, 3 * measures, -1)
-
-    def stiffness(self, moduli: Floats) -> Floats:
-        components, nodes = self.B.shape[1:3]
-        rows, columns = np.tril_indices(nodes)
-        whole = self.whole_stiffness(moduli).reshape(-1, components, nodes, components, nodes)
-        return whole.transpose(1, 3, 2, 4, 0)[:, :, rows, columns]
 
 
 class Separation:
@@ -130,12 +139,12 @@ class Separation:
         return moduli
 
 
-class Interface(Block):
-    """A layer of one `thickness` between faces, under a law of traction and separation."""
+class Joining(Block):
+    """Joins two parts that lie `thickness` apart, under a law of traction and separation."""
 
-    elements: InterfaceElements
+    elements: JoiningElements
 
-    def __init__(self, law: Law, elements: InterfaceElements, thickness: float, large_rotation: bool) -> None:
+    def __init__(self, law: Law, elements: JoiningElements, thickness: float, large_rotation: bool) -> None:
         super().__init__(law, elements)
         self.thickness, self._large_rotation = thickness, large_rotation
 
@@ -148,3 +157,9 @@ class Interface(Block):
     def elastic_moduli(self) -> Moduli:
         at_rest = self.small_kinematics(np.zeros((len(self.elements.B), len(self.elements.weights))))
         return Moduli(at_rest.moduli(self.law.elastic_tangent, at_rest.strain))
+
+
+class Interface(Joining):
+    """A layer between faces."""
+
+    elements: InterfaceElements

@@ -126,9 +126,10 @@ class Iteration:
         return bool(rise) and rise * start.last_rise <= 0
 
     def _touching(self, state: State) -> Ints:
-        """The points at which a crack's faces press on each other."""
+        """The points at which a crack's faces press on each other, and the connectors that are slack."""
         contact = self._model.contact
-        return np.flatnonzero(state.responses[contact].stress if contact else ())
+        slack = (block.law.slack(state.responses[block].strain) for block in self._model.connectors)
+        return np.flatnonzero(np.concatenate([state.responses[contact].stress if contact else (), *slack], axis=None))
 
     def _contact_has_changed(self, state: State) -> bool:
         """No iteration on an old factor copes with a spring that is far stiffer than its matrix knows."""

@@ -15,6 +15,7 @@ from jointfem.laws.isotropic import VonMises
 from jointfem.laws.registry import law_of
 from jointfem.meshing.mesh import Mesh, Sides
 from jointfem.solver.blocks import Block, Solid
+from jointfem.solver.connector import Connector
 from jointfem.solver.elements import SHAPES, Isoparametric, Shape
 from jointfem.solver.interface import Interface, InterfaceElements
 from jointfem.solver.mixed import MixedSolid
@@ -40,7 +41,7 @@ class Model:
     """`held`, `force` and a motion's `shape` have a row per node, and 2 columns, or 3 if nodes also move along z.
 
     A held displacement is zero but for the `motions`. `may_buckle` asks for each equilibrium's stability to be tested.
-    `other_blocks` join the mesh's nodes by elements other than its cells.
+    `other_blocks` join the mesh's nodes by elements other than its cells, and `connectors` its cross-sections.
     """
 
     mesh: Mesh
@@ -51,6 +52,7 @@ class Model:
     temperature_change: float = 0.0
     may_buckle: bool = True
     other_blocks: tuple[Block, ...] = ()
+    connectors: tuple[Connector, ...] = ()
 
     @property
     def shape(self) -> Shape:
@@ -83,7 +85,7 @@ class Model:
 
     @cached_property
     def blocks(self) -> list[Block]:
-        return [*self.solids, *self.other_blocks, *([self.contact] if self.contact else [])]
+        return [*self.solids, *self.other_blocks, *self.connectors, *([self.contact] if self.contact else [])]
 
     @cached_property
     def contact(self) -> Interface | None:

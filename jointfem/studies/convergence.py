@@ -7,7 +7,7 @@ from typing import Any
 
 from jointfem.analysis.finite_element import Progress
 from jointfem.analysis.run import run_case
-from jointfem.case import AnyCase, Case, Specimen, joint_or_specimen
+from jointfem.case import AnyCase, Case, Specimen, bonded_only, joint_or_specimen
 from jointfem.errors import InputError, NoSolution, announce, announcing_doubts
 from jointfem.meshing.generate import TooLarge
 from jointfem.results.result import Result
@@ -58,7 +58,7 @@ def _solve(case: Case | Specimen, refinement: float) -> tuple[Result, dict[str, 
 
 def run_convergence(case: AnyCase, tolerance: float, progress: Progress | None = None) -> Result:
     """As `converge`, but the warnings are only listed in the result."""
-    case = joint_or_specimen(case)
+    case = bonded_only(joint_or_specimen(case))
     if not isinstance(tolerance, Real) or not 0 < tolerance <= 0.2:
         raise InputError(f"tolerance = {tolerance!r}: must be above 0 and at most 0.2; 0.01 is 1%")
     finest, row = _solve(case, case.mesh.refinement)

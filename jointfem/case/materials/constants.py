@@ -7,12 +7,15 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from jointfem.case.heating import Temperature
-from jointfem.case.table import FrozenDict, Number, Problem, Table, plain_errors
+from jointfem.case.signature import AlsoFrom, optional
+from jointfem.case.table import Density, FrozenDict, Number, Problem, Table, plain_errors
 from jointfem.errors import InputError, suggest
 from jointfem.parsing.text import bare
 
 ROOM = "room dry"
 """The name of a material's own constants, among its environments."""
+FASTENER_KEYS = ("allowables.bearing_strength", "allowables.ultimate_shear", "relief.C1", "relief.C2", "density")
+"""The constants that only a joint with fasteners uses."""
 Exponent = Annotated[Number, Field(gt=1, le=1000)]
 _MOST_ENVIRONMENTS = 50
 _NO_CONSTANTS = ("environments", "assumed", "calibrated", "source")
@@ -90,9 +93,18 @@ class _Conditions(Table):
     source: str | None = Field(default=None, max_length=1000)
 
 
+class Relief(Table):
+    """Kt = 1 + C (Kt elastic - 1) at an open hole, with C1, and at a loaded one, with C2. 0 is fully ductile."""
+
+    C1: Annotated[Number, Field(ge=0, le=1)]
+    C2: Annotated[Number, Field(ge=0, le=1)]
+
+
 class Constants(Table):
     """An environment keeps only the keys that it changes, so that it follows any later change of the others."""
 
+    density: Density | None = None
+    relief: AlsoFrom[Relief | None, dict] = optional()
     environments: dict[str, dict[str, Any]] | None = Field(default=None, max_length=_MOST_ENVIRONMENTS)
     assumed: _Keys | None = None
     calibrated: _Keys | None = None

@@ -28,7 +28,7 @@ def _in_tension(curve: Any) -> Any:
 
 
 class IsotropicAllowables(Table):
-    """Limits for the failure criteria. `ultimate_stress` serves an adherend; the rest serve an adhesive."""
+    """Limits for the failure criteria. The last three serve an adherend or a bolt; the rest serve an adhesive."""
 
     shear_strain: Positive | None = None
     principal_stress: Stress | None = None
@@ -36,6 +36,8 @@ class IsotropicAllowables(Table):
     strain_energy: Stress | None = None
     shear_strength: Stress | None = None
     ultimate_stress: Stress | None = None
+    ultimate_shear: Stress | None = None
+    bearing_strength: Stress | None = None
 
 
 class Isotropic(Constants):
@@ -54,9 +56,12 @@ class Isotropic(Constants):
         compression_ratio: The yield stress in compression over that in tension. By default it is 1, which is von
             Mises; with a curve in tension and one in shear, it is found from them.
         allowables: For an adhesive, any of `shear_strain`, `principal_stress`, `peel_stress`, `strain_energy` and
-            `shear_strength`. For an adherend, `ultimate_stress`.
+            `shear_strength`. For an adherend, `ultimate_stress`, and at bolts `bearing_strength` and `ultimate_shear`.
+            For a bolt, `ultimate_shear` and `ultimate_stress`.
         fracture: A cohesive law: `peel_strength`, `shear_strength`, `GIc` and `GIIc`, and optionally `shape`,
             `plateau`, `mix`, `exponent`, the bond `thickness` that it holds for, and a `paris` law of fatigue.
+        relief: {C1, C2}: the share of a hole's elastic stress concentration that counts, open and loaded.
+        density: For the least weight of a bolted joint: in kg/m³, or in lb/in³ with inches.
         environments: Other sets of constants, by a name such as "hot wet". Each has the keys that differ, and
             optionally its `temperature`.
         assumed, calibrated: The keys of constants that are guesses, and of those fitted to tests of joints.

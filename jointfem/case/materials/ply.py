@@ -53,6 +53,9 @@ class PlyAllowables(Table):
     Zc: Stress | None = None
     S13: Stress | None = None
     S23: Stress | None = None
+    ultimate_stress: Stress | None = None  # These three are of the laminate, and serve only at bolts.
+    ultimate_shear: Stress | None = None
+    bearing_strength: Stress | None = None
 
 
 class Ply(Constants):
@@ -68,7 +71,10 @@ class Ply(Constants):
             `sigma1_eps2`, `sigma2_eps1`, `sigma2_eps2`, `sigma2_eps3`, `tau12_gamma12` and `tau23_gamma23`.
         allowables: Any of the strengths `Xt`, `Xc`, `Yt`, `Yc`, `S`, `Zt`, `Zc`, `S13` and `S23`; the limits
             `fibre_strain`, `transverse_strain` and `shear_strain`; `interlaminar_tension` and `interlaminar_shear`.
+            At bolts, the laminate's `bearing_strength`, its `ultimate_shear` and its unnotched `ultimate_stress`.
         fracture: The cohesive law of delamination, with the keys of an `Isotropic`'s.
+        relief: {C1, C2}: the share of a hole's elastic stress concentration that counts, open and loaded.
+        density: For the least weight of a bolted joint: in kg/m³, or in lb/in³ with inches.
         environments: Other sets of constants, by a name such as "hot wet". Each has the keys that differ, and
             optionally its `temperature`.
         assumed, calibrated: The keys of constants that are guesses, and of those fitted to tests of joints.

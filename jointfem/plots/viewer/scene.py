@@ -37,6 +37,8 @@ def _check_number(name: str, value: object, low: float, high: float) -> None:
 
 
 def _at_step(result: Solution, step: int | None) -> Solution:
+    if result.fields is None and result.bondline is None:
+        raise InputError("a joint without a bond is a network of springs, and has no fields to show; see its report")
     if result.fields is None:
         raise InputError(
             f"{result.summary['method']} is a theory, and has no fields to show; `jointfem run` or analyse() gives them"

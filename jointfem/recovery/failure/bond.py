@@ -49,6 +49,10 @@ def _bonded_ply_edges(mesh: Mesh) -> dict[int, Floats]:
     return {number: mesh.points[edges[own[bonded[own]]]] for number, own in plies.items() if bonded[own].any()}
 
 
+def _has_limited_ductility(adhesive: Isotropic) -> bool:
+    return bool(adhesive.fracture or adhesive.allowables._given("shear_strain", "strain_energy"))
+
+
 def _bond_state(bonds: Bonds, part: _JudgedSegment) -> failure.BondState:
     columns, at = bonds.columns[part.segment], part.segment.points
     swelling = bonds.nodal.plastic_strain[:3, at].sum(axis=0)
@@ -133,7 +137,9 @@ class BondCriteria:
                 [sum(np.trapezoid(columns[name], columns["x"]) for columns in segments) for name in shears]
             )
             yield float(np.linalg.norm(force) / lengths.sum()), allowable / lengths.sum()
-        if np.isfinite(plastic := failure.plastic_bond_load(bonded)):
+        # Fasteners take over from a bond that slides, which then lasts as long as its ductility does.
+        slides_on = self._case.fasteners and all(_has_limited_ductility(part.adhesive) for part in parts)
+        if np.isfinite(plastic := failure.plastic_bond_load(bonded)) and not slides_on:
             stress, shear, in_plane = np.average([self._inner_means(bonds, part) for part in parts], 0, lengths)
             plateau = plastic / lengths.sum()
             both = (stress, ON_PLATEAU * plateau), (math.hypot(shear, in_plane), SLIDING * plateau)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from jointfem.arrays import Floats
+from jointfem.bolted.figures import mode_indices, worst_places
 from jointfem.case import Case
 from jointfem.failure import FIRST_YIELD, worst_by_mode
 from jointfem.failure.ply_table import ply_row
@@ -13,21 +14,25 @@ from jointfem.recovery.bonds import Bonds
 from jointfem.recovery.failure.adherends import AdherendCriteria
 from jointfem.recovery.failure.bond import BondCriteria
 from jointfem.recovery.failure.risers import riser_index
+from jointfem.recovery.fasteners import Rows
 
 
 class FailureIndices:
     """`by_mode` has the highest index of each mode, and of first yield."""
 
-    def __init__(self, case: Case, criteria: Sequence[BondCriteria | AdherendCriteria], bonds: Bonds) -> None:
-        self._case, self._nodal = case, bonds.nodal
+    def __init__(
+        self, case: Case, criteria: Sequence[BondCriteria | AdherendCriteria], bonds: Bonds, rows: Rows | None
+    ) -> None:
+        self._case, self._nodal, self._rows = case, bonds.nodal, rows
         self._profiles = [profile for part in criteria for profile in part.profiles(bonds)]
         self._worst = worst_by_mode(self._profiles, tie=1e-6)
         self.by_mode = {mode: profile.index for mode, profile in self._worst.items()}
+        self.by_mode |= mode_indices(rows.state) if rows else {}
 
     def margins(self) -> dict[str, dict[str, Any]]:
         """For the summary, the highest index first. The margin is 1 / index - 1, and None where nothing acts."""
-        margins = {}
-        for profile in sorted(self._worst.values(), key=lambda profile: -profile.index):
+        margins = worst_places(self._rows.layout, self._rows.state) if self._rows else {}
+        for profile in self._worst.values():
             peak = int(profile.value.argmax())
             margins[profile.mode] = {
                 "value": float(profile.value[peak]),
@@ -39,7 +44,7 @@ class FailureIndices:
                 "region": self._nodal.model.mesh.regions[profile.region].name,
             }
         margins.pop(FIRST_YIELD, None)
-        return margins
+        return dict(sorted(margins.items(), key=lambda pair: -pair[1]["index"]))
 
     def plies(self, adherends: AdherendCriteria) -> list[dict[str, Any]]:
         """For the summary: each ply's extreme stresses and its highest index."""

@@ -12,7 +12,7 @@ import numpy as np
 from jointfem.arrays import Floats
 from jointfem.solver.assembly import Assembly, ModuliByBlock, State
 from jointfem.solver.blocks import Block, Moduli
-from jointfem.solver.interface import Interface
+from jointfem.solver.interface import Joining
 from jointfem.solver.stiffness import Stiffness
 
 _MOST_GMRES, _GMRES_TOLERANCE = 8, 0.01
@@ -33,7 +33,7 @@ class IndefiniteStiffness:
     def __init__(self, assembly: Assembly, stiffness: Stiffness) -> None:
         self._assembly, self._stiffness = assembly, stiffness
         model, pattern = assembly.model, stiffness.pattern
-        self._interfaces = [block for block in model.blocks if isinstance(block, Interface)]
+        self._interfaces = [block for block in model.blocks if isinstance(block, Joining)]
         self._ordering = "MMD_AT_PLUS_A" if stiffness.order is None else "NATURAL"
         self._order = np.arange(assembly.nodal) if stiffness.order is None else stiffness.order
         self._rank = rank = np.argsort(self._order)

@@ -12,7 +12,7 @@ BROKEN, SPREAD = "broken", "spread"
 FALLEN, SPENT = 0.48, 0.05
 """Shares of the peak load: from the first the path may end, and at the second it does."""
 DOUBLER_CRACK = 0.25
-"""A skin carries on without its doubler, or a strap without its lap. They fail once this share of the bond has."""
+"""A skin carries on without its doubler, and bolts without a bond. These fail once this share of the bond has."""
 DELAMINATION = 0.5
 """Plies do not break, so a laminate has failed once this share of an interface or of the overlap has."""
 _WHOLE_BOND, _MOST_OF_A_BEAM = 0.95, 0.8
@@ -31,7 +31,7 @@ class Ending:
             return 0.9 * (joint.span / 2 - joint.crack_length)
         if isinstance(joint, DCB):
             return _MOST_OF_A_BEAM * seams.bonded_length
-        carries_on = not isinstance(self._case, Case) or self._case.joint.is_doubler
+        carries_on = not isinstance(self._case, Case) or self._case.joint.is_doubler or self._case.fasteners
         return (DOUBLER_CRACK if carries_on else _WHOLE_BOND) * seams.bonded_length
 
     def _delaminated(self, state: SeamState) -> float:

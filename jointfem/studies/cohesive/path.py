@@ -203,7 +203,7 @@ class CohesivePath:
         indices = {}
         if is_peak:
             self.analysis.unloading.record(state)
-            if self._for_show and isinstance(self.analysis, JointAnalysis) and self.analysis.criteria:
+            if self._for_show and isinstance(self.analysis, JointAnalysis) and self.analysis.has_criteria:
                 indices = self.analysis.read(state).indices.by_mode
         if is_peak or number == self.peak + 1:  # The step beyond a peak shows best what gives way.
             growing = seams.growing_since(self._seams)
@@ -226,10 +226,9 @@ class CohesivePath:
         """Since the cure, at a step that is kept. It counts the work that yielding adherends have taken up."""
 
         def total(state: State) -> float:
-            solids = [solid for solid in self.analysis.model.solids if solid not in self._without_potential]
-            in_solids = sum(
-                solid.law.energy(state.responses[solid].strain) @ solid.elements.weights for solid in solids
-            )
-            return float(in_solids) + self._seams_of(state).stored_energy
+            model = self.analysis.model
+            blocks = [block for block in (*model.solids, *model.connectors) if block not in self._without_potential]
+            in_blocks = sum(b.law.energy(state.responses[b].strain) @ b.elements.weights for b in blocks)
+            return float(in_blocks) + self._seams_of(state).stored_energy
 
         return (total(self.states[number]) - total(self._cured) + self._path_work[number]) / self._share

@@ -82,9 +82,11 @@ def cohesive_strength(case: Case | Specimen, progress: Progress | None = None) -
     figures = _figures(path, _mode_loads(path))
     figures["regions"] = list(series[path.peak].region_names)
     reading = analysis.read(state)
-    figures |= reading.ply_figures() if isinstance(reading, JointReading) else {}
     warnings = [*unit_warnings(at_peak), *path_warnings(path)]
     warnings += peak_warnings(path, figures, reading.nodal)
+    if isinstance(reading, JointReading):
+        figures |= reading.tables()
+        warnings += reading.fastener_warnings()
     if isinstance(case, Specimen):
         warnings += specimen_warnings(case, bondline.x[bondline["damage"] > 0].max(initial=0.0))
     summary = make_summary(at_peak, COHESIVE, bondline, warnings, **figures)

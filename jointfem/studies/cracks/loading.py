@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from jointfem.analysis.joint import JointAnalysis
+from jointfem.analysis.joint import JointAnalysis, JointReading
 from jointfem.analysis.run import analysis_of
+from jointfem.bolted.figures import mode_indices
 from jointfem.case import Case, unit_loads
 from jointfem.case.scaling import case_at, load_range, searched_load
 from jointfem.failure import plastic_bond_load
@@ -69,9 +70,9 @@ class CrackLoading:
         case, analysis = self.case, self._analysis
         if not isinstance(analysis, JointAnalysis) or not isinstance(case, Case):
             return math.inf
-        has_more = case.adhesive.fillet or getattr(case.joint, "risers", "") == "bonded"  # To carry the load.
+        has_another_path = case.adhesive.fillet or getattr(case.joint, "risers", "") == "bonded" or case.fasteners
         through_bond = math.hypot(*(unit_loads(case.load).get(name, 0.0) for name in ("tension", "in_plane_shear")))
-        if has_more or case.joint.is_doubler or not through_bond:
+        if has_another_path or case.joint.is_doubler or not through_bond:
             return math.inf
         regions, segments = analysis.model.mesh.regions, zip(analysis.points.segments, analysis.faces, strict=True)
         bonded = [
@@ -116,4 +117,8 @@ class CrackLoading:
         if self.case.mesh.order == 1:
             yield FIRST_ORDER
         if state := self._state(load):
-            yield from range_warnings(self._analysis.read(state).nodal, self.case._unit_system.stress)
+            reading = self._analysis.read(state)
+            yield from range_warnings(reading.nodal, self.case._unit_system.stress)
+            if isinstance(reading, JointReading) and reading.rows:
+                passed = (mode for mode, index in mode_indices(reading.rows.state).items() if index > 1)
+                yield from (f"{mode} is past its allowable at a row of fasteners" for mode in passed)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from jointfem.case import AnyCase, Case, Specimen, joint_or_specimen
+from jointfem.case import AnyCase, Case, Specimen, bonded_only, joint_or_specimen
 from jointfem.errors import InputError
 from jointfem.geometry.cohesive import merged_ranges
 from jointfem.geometry.joint import blunt_ends
@@ -19,7 +19,7 @@ LONGEST = 0.9
 
 def cracked_case(case: AnyCase) -> Cracked:
     """The case, checked for these studies. If it has no cracks, its disbonds are the ones that move."""
-    case = joint_or_specimen(case)
+    case = bonded_only(joint_or_specimen(case))
     if isinstance(case, Specimen):
         return case
     if case.load.extension is not None:
@@ -82,5 +82,6 @@ def features(case: Cracked) -> list[float]:
     bond = case.adhesive
     found = [x for x in dict.fromkeys([case._cut_start, *case._risers[:-1]]) if x]
     found += [x for x in case.adherend2._thinning_ends if case.adherend2.steps and x < case._bond_length]
+    found += [row.x for row in case._rows]
     found += [x for disbond in bond.disbonds for x in (disbond.start, disbond._stop)]
     return found + ([bond.ends.length, case._bond_length - bond.ends.length] if bond.ends else [])

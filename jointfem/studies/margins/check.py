@@ -98,7 +98,7 @@ def check(
         (True, 'ultimate')
     """
     check_workers(workers, scheduler)
-    method, folder = method_name(method), None if folder is None else Path(folder)
+    method, folder = method_name(method, case), None if folder is None else Path(folder)
     joint, notes, warnings = loaded_case(case, cases, folder)
     axes = envelope_axes(joint, envelope or False)
     with closing(Runner(folder and folder / JOURNAL, workers, scheduler)) as runner:

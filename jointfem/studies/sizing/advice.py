@@ -21,6 +21,10 @@ _TIP, _SCARF_RATIO = "0.01 in", 30
 _CAUSES = {  # By the first of these that is in the mode's name.
     "buckling": "the joint buckles, which a longer bond does not cure",
     "bond-yield": "the whole bond yields, so it needs more area or a stronger adhesive",
+    "bearing-bypass": "a plate breaks through a row of holes, so it needs more section or less bending",
+    "bearing": "the bolts crush their holes, so they need more diameter, more thickness or a closer spacing",
+    "tear-out": "the bolts tear out, so they need more edge distance or more thickness",
+    "bolt-shear": "the bolts shear, so there must be more of them, or larger or stronger ones",
     "peel": "peel breaks the bond at a tip, which length does not relieve",
     "interlaminar": "the laminate parts between its plies at the bond's end, which length does not relieve",
     "delamination": "the laminate parts between its plies at the bond's end, which length does not relieve",
@@ -128,7 +132,13 @@ def _thicker(case: Case) -> dict[str, Any]:
 def _changes_to_try(case: Case, row: Row) -> Iterator[tuple[str, dict[str, Any]]]:
     joint, unit = case.joint, case._unit_system.length
     yield "adherends a quarter thicker", _thicker(case)
-    yield "a bond twice as thick", {"adhesive.thickness": 2 * case.adhesive.thickness}
+    if case.adhesive:
+        yield "a bond twice as thick", {"adhesive.thickness": 2 * case.adhesive.thickness}
+    if case.fasteners:
+        given = case.fasteners._as_given(joint)
+        yield "bolts a quarter thicker", {"fasteners.diameter": [_THICKER * each.diameter for each in given]}
+        yield "bolts a quarter further apart", {"fasteners.spacing": [_THICKER * each.spacing for each in given]}
+        yield "bolts a fifth closer together", {"fasteners.spacing": [each.spacing / _THICKER for each in given]}
     if heat := row["temperature_change"]:
         load = f"load_cases[{row['number'] - 1}]" if case.load_cases else "load"
         halved = {f"{load}.{key}": None for key in TEMPERATURES} | {f"{load}.temperature_change": heat / 2}
@@ -139,7 +149,7 @@ def _changes_to_try(case: Case, row: Row) -> Iterator[tuple[str, dict[str, Any]]
         yield "twice the overlap", {"joint.overlap": 2 * joint.overlap}
     if row["failure_mode"] == "buckling":
         yield "half the free length", {"joint.free_length": [length / 2 for length in joint.free_lengths]}
-    if not joint.cut_to_fit and case.adherend2._tip_thickness is None:
+    if not joint.cut_to_fit and case.adhesive and case.adherend2._tip_thickness is None:
         length, tip = min(joint.overlap / 2, 10 * case._thicknesses[1]), to_number(_TIP, "length", case.units)
         is_lap = isinstance(joint, SingleLap) and not joint.rollers and case.adherend1._tip_thickness is None
         keys = ["adherend1.taper", "adherend2.taper"] if is_lap else ["adherend2.taper"]

@@ -9,7 +9,7 @@ from typing import Any
 from jointfem.analysis.solution import FINITE_ELEMENT
 from jointfem.case import AnyCase, Case
 from jointfem.errors import InputError, NoSolution, announce, announcing_doubts
-from jointfem.margins import STEPS, Row, SizingRecord
+from jointfem.margins import FASTENERS, STEPS, Row, SizingRecord
 from jointfem.results.margins import Sizing, save_failed_sizing
 from jointfem.studies.margins.check import loaded_case, margins_of
 from jointfem.studies.margins.directions import highest_loads, without_load_cases
@@ -17,6 +17,7 @@ from jointfem.studies.margins.envelope import conditions_label, envelope_axes
 from jointfem.studies.margins.load_table import LoadTable
 from jointfem.studies.margins.reserve import JOURNAL, Progress, Searches, shared_warnings
 from jointfem.studies.sizing import advice
+from jointfem.studies.sizing.lightest import MOST_ROWS, USUAL_ROWS, lightest
 from jointfem.studies.sizing.steps import MOST_STEPS, Design, StepDesigner
 from jointfem.studies.sizing.trials import Trials
 from jointfem.studies.sizing.variable import Variable, numbers_of, variable_of
@@ -32,6 +33,8 @@ _MOST_CLIMBS, _A_GAIN = 5, 1.02
 
 def hand_rule_rows(case: Case) -> list[Row]:
     """Each rule where it is hardest to meet: under the highest tension, compression or shear of some conditions."""
+    if case.fasteners:
+        return []
     joint, worst = without_load_cases(case), dict[str, tuple[Rule, Row]]()
     for load in highest_loads(case)[:_MOST_CONDITIONS]:
         force = math.copysign(load.resultant, getattr(load, load.larger))
@@ -56,7 +59,7 @@ def hand_rule_rows(case: Case) -> list[Row]:
 def _searched(case: Case, variable: Variable, searches: Searches) -> tuple[Trials, Trials | None]:
     """By the method, and by the theory from whose answer it starts."""
     trials, guide, start = Trials(case, variable, searches), None, None
-    if searches.method not in METHODS:
+    if searches.method not in METHODS and not case.fasteners:
         guide = Trials(case, variable, searches.by(HartSmith.name), guide=True)
         guide.search()
         if any(trial.reserve for trial in guide.tried):
@@ -70,13 +73,13 @@ def _searched(case: Case, variable: Variable, searches: Searches) -> tuple[Trial
     return trials, guide
 
 
-def _step_counts(case: Case, values: object) -> Sequence[int] | None:
+def _counts(case: Case, key: str, values: object, things: str, most: int) -> Sequence[int] | None:
     if values is None:
         return None
     is_one = isinstance(values, int) or (isinstance(values, str) and values.strip().isdecimal())
-    found = [int(str(values)[:9])] if is_one else numbers_of(case, STEPS, values, [])
-    if not all(isinstance(count, int | float) and count in range(1, MOST_STEPS + 1) for count in found):
-        raise InputError(f"{STEPS} takes the number of steps, from 1 to {MOST_STEPS}, as in 4 or 3:8")
+    found = [int(str(values)[:9])] if is_one else numbers_of(case, key, values, [])
+    if not all(isinstance(count, int | float) and count in range(1, most + 1) for count in found):
+        raise InputError(f"{key} takes the number of {things}, from 1 to {most}, as in 4 or 3:8")
     return range(int(found[0]), int(found[1]) + 1) if isinstance(found, tuple) else sorted(map(int, found))
 
 
@@ -100,7 +103,7 @@ def _climbed(designer: StepDesigner, design: Design, counts: Sequence[int], tria
 
 def _designed(case: Case, values: object, searches: Searches, warnings: list[str]) -> tuple[Trials, Trials | None]:
     """As `_searched`, for the length of a stepped lap whose steps are chosen too."""
-    asked, designer = _step_counts(case, values), StepDesigner(case, warnings)
+    asked, designer = _counts(case, STEPS, values, "steps", MOST_STEPS), StepDesigner(case, warnings)
     counts = designer.counts(asked)
     design = designer.best(counts)
     trials, guide = _searched(case, designer.variable(design), searches)
@@ -110,9 +113,10 @@ def _designed(case: Case, values: object, searches: Searches, warnings: list[str
     return trials, guide
 
 
-def _record(key: str, trials: Trials, guide: Trials | None) -> tuple[Case, SizingRecord, list[str]]:
-    """The joint that passes, or else the best; what was found; and its warnings."""
-    variable, warnings = trials.variable, list(advice.search_warnings(trials))
+def _record(key: str, trials: Trials, guide: Trials | None, warnings: list[str]) -> tuple[Case, SizingRecord]:
+    """The joint that passes, or else the best; and what was found."""
+    variable = trials.variable
+    warnings += advice.search_warnings(trials)
     trial, sized, helpful = trials.answer, {}, []
     if trial:
         finding = advice.what_sets_it(trials)
@@ -128,7 +132,7 @@ def _record(key: str, trials: Trials, guide: Trials | None) -> tuple[Case, Sizin
     theory_value = variable.shown(guide.answer.value) if guide and guide.answer else None
     rules = hand_rule_rows(trial.case)
     record = SizingRecord(sized, finding, variable.label, variable.unit, rows, rules, theory_value, helpful)
-    return trial.case, record, warnings
+    return trial.case, record
 
 
 def size(
@@ -149,9 +153,10 @@ def size(
 
     Args:
         case: A joint. Its `load_cases` are judged, or if it has none, its `load`.
-        key: A dotted key, or several joined by commas. "joint.steps" designs the steps of a stepped lap.
+        key: A dotted key, or several joined by commas. "joint.steps" designs the steps of a stepped lap, and
+            "fasteners" the lightest bolted joint.
         values: A range as a tuple, (5, 100); a list of choices, which need not be numbers; or text such as
-            "5:100", "0.2:4:0.05 in" or "1,1.2,1.6". For "joint.steps", the numbers of steps that are allowed.
+            "5:100", "0.2:4:0.05 in" or "1,1.2,1.6". For a design, the numbers of steps or rows that are allowed.
         greatest: Find the greatest value instead, as of a disbond's length.
         cases, method, folder, report, workers, scheduler: As for `check`.
         progress: Called with the numbers of searches done and asked for so far.
@@ -165,20 +170,26 @@ def size(
         (10, True)
     """
     check_workers(workers, scheduler)
-    method, folder = method_name(method), None if folder is None else Path(folder)
+    method, folder = method_name(method, case), None if folder is None else Path(folder)
     if not isinstance(key, str):
         raise InputError('key must be a dotted key, as in size(case, "joint.overlap", (5, 100))')
-    if greatest and key.strip() == STEPS:
-        raise InputError(f"{STEPS} is designed for the least length, and not the greatest")
+    if greatest and key.strip() in (STEPS, FASTENERS):
+        least = "length" if key.strip() == STEPS else "mass"
+        raise InputError(f"{key.strip()} is designed for the least {least}, and not the greatest")
     joint, notes, warnings = loaded_case(case, cases, folder)
+    if joint.fasteners and key.strip() == STEPS:
+        raise InputError(f"{STEPS} are designed only for a joint without fasteners; vary joint.overlap, or sweep them")
     with closing(Runner(folder and folder / JOURNAL, workers, scheduler)) as runner, announcing_doubts():
         searches = Searches(runner, method, progress)
-        if key.strip() == STEPS:
-            trials, guide = _designed(joint, values, searches, warnings)
+        if key.strip() == FASTENERS:
+            sized, record = lightest(
+                joint, _counts(joint, FASTENERS, values, "rows", MOST_ROWS) or USUAL_ROWS, searches
+            )
+        elif key.strip() == STEPS:
+            sized, record = _record(key, *_designed(joint, values, searches, warnings), warnings)
         else:
-            trials, guide = _searched(joint, variable_of(joint, key, values, bool(greatest), warnings), searches)
-        sized, record, more = _record(key, trials, guide)
-        warnings += more
+            variable = variable_of(joint, key, values, bool(greatest), warnings)
+            sized, record = _record(key, *_searched(joint, variable, searches), warnings)
         if not record.sized:
             if folder:
                 save_failed_sizing(folder, sized, method, record, warnings)

@@ -50,6 +50,10 @@ def face_angles(case: Case, levels: Floats) -> Floats:
     return worst
 
 
+def thinnest_metal(case: Case) -> float:
+    return (case.sizing and case.sizing.thinnest_step) or to_number(_THINNEST_METAL, "length", case.units)
+
+
 def step_levels(case: Case, warnings: list[str]) -> Floats:
     """From the thickest down."""
     stacks, ply_levels = _cut_stacks(case), _between_plies(case)
@@ -67,7 +71,7 @@ def step_levels(case: Case, warnings: list[str]) -> Floats:
     else:
         spacing = 10 ** math.floor(math.log10(room / _LEVELS_IN_METAL))
         levels = np.unique(np.round(np.linspace(0, room, _LEVELS_IN_METAL + 1)[1:-1] / spacing) * spacing)
-    least = (case.sizing and case.sizing.thinnest_step) or to_number(_THINNEST_METAL, "length", case.units)
+    least = thinnest_metal(case)
     is_metal = [not stack[1:] and not isinstance(stack[0].material, Ply) for stack in stacks]
     thinnest = np.reshape([thinnest_steps(case, level, level) for level in levels], (-1, 2))
     levels = levels[(thinnest >= np.multiply(is_metal, least * (1 - 1e-9))).all(axis=1)]

@@ -1,5 +1,6 @@
 """What is sized: keys of a case, and the range or the list of their values."""
 
+import math
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from numbers import Real
 from typing import Any
 
 from jointfem.case import Case, SteppedLap, split_key, unit_of
+from jointfem.case.fasteners import MOST_ROWS
 from jointfem.errors import InputError
 from jointfem.margins import STEPS
 from jointfem.parsing.quantities import Dimension, to_number
@@ -98,6 +100,8 @@ def variable_of(case: Case, names: str, values: object, greatest: bool, warnings
         unit_of(keys[0], case._unit_system),
         1 - 2 * greatest,
     )
+    if isinstance(found, tuple) and keys[0] == "fasteners.rows":
+        found = list(range(max(math.ceil(found[0]), 1), min(math.floor(found[1]), MOST_ROWS) + 1)) or list(found)
     if isinstance(found, tuple):
         first, last = found[::order]
         return Variable(keys, unit, Scale(first, last), changes)

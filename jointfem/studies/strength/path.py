@@ -8,6 +8,7 @@ import numpy as np
 
 from jointfem.analysis.joint import JointAnalysis
 from jointfem.analysis.joint_model import PULL
+from jointfem.arrays import Floats
 from jointfem.case import Case, unit_loads
 from jointfem.case.scaling import case_at, load_range
 from jointfem.failure import BOND_YIELD
@@ -84,6 +85,11 @@ class StrengthPath:
             extension = {PULL: self.analysis.extension(self._cured) + control}
             level = LoadLevel(level.thermal, known.state.level.load * control / known.control, extension)
         return self._add(self._solver.advance(self.points[below].state, level, cutbacks))
+
+    def history(self, last: PathPoint) -> dict[str, Floats]:
+        """The columns of history.csv, at the points up to this one."""
+        rows = [self.analysis.read(point.state).history_row() for point in self.points[: self.points.index(last) + 1]]
+        return {name: np.array([row[name] for row in rows]) for name in rows[0] if name != "load_share"}
 
     def is_distorted(self, point: PathPoint) -> bool:
         """Whether the bond has slipped so far that its elements may fold."""

@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from jointfem.analysis.bolted import network_strength
 from jointfem.analysis.finite_element import Progress
 from jointfem.analysis.solution import COHESIVE, FINITE_ELEMENT, Solution, datasheet_figures
-from jointfem.analysis.theory import strength_by_theory
-from jointfem.case import AnyCase, Case, Specimen, joint_only, joint_or_specimen
+from jointfem.analysis.theory import WITHOUT_A_MESH, strength_by_theory
+from jointfem.bolted import SPRING_NETWORK
+from jointfem.case import AnyCase, Case, Specimen, bonded_only, joint_only, joint_or_specimen
 from jointfem.case.scaling import case_at, searched_load, sequence_warning
 from jointfem.case.unit_warnings import unused_load_cases
 from jointfem.errors import InputError, NoSolution, announce, announcing_doubts
@@ -27,7 +29,6 @@ from jointfem.studies.cohesive.strength import cohesive_strength
 from jointfem.studies.convergence import RATIO
 from jointfem.studies.strength.fracture import FractureLimit, fracture_limit
 from jointfem.studies.strength.path import Crossing, StrengthPath
-from jointfem.theories import METHODS
 from jointfem.theories.strip import earlier_strip_failures, strip_warning
 
 REACH = 2.0
@@ -221,12 +222,15 @@ def _by_finite_elements(case: Case, progress: Progress | None, reach: float) -> 
         else:
             warnings.append(warning)
     figures |= {"usable_load": searched_load(case)[1] * usable[0] + 0.0, "usable_mode": usable[1]}
-    return replace(solution, case=case_at(case, load), summary={**summary, **figures, "warnings": warnings})
+    summary = {**summary, **figures, "warnings": warnings}
+    history = path.history(point) if case.fasteners else {}
+    return replace(solution, case=case_at(case, load), summary=summary, history=history)
 
 
-def method_name(method: str) -> str:
-    """The name in its usual spelling."""
-    return choose_option("method", method, (FINITE_ELEMENT, COHESIVE, *METHODS))
+def method_name(method: str, case: object = None) -> str:
+    """The name in its usual spelling. For a joint that is only bolted, the network stands for the finite elements."""
+    name = choose_option("method", method, (FINITE_ELEMENT, COHESIVE, *WITHOUT_A_MESH))
+    return SPRING_NETWORK if name == FINITE_ELEMENT and isinstance(case, Case) and case._is_bolted else name
 
 
 def _is_cohesive(case: Case | Specimen, method: str) -> bool:
@@ -236,7 +240,9 @@ def _is_cohesive(case: Case | Specimen, method: str) -> bool:
 
 def _solution(case: Case | Specimen, method: str, progress: Progress | None, reach: float) -> Solution:
     if _is_cohesive(case, method):
-        return cohesive_strength(case, progress)
+        return cohesive_strength(bonded_only(case), progress)
+    if method == SPRING_NETWORK:
+        return network_strength(joint_only(case))
     if method == FINITE_ELEMENT:
         return _by_finite_elements(joint_only(case), progress, reach)
     return strength_by_theory(joint_only(case), method)
@@ -250,7 +256,8 @@ def _joint_figures(case: Case, at_failure: Solution) -> tuple[dict[str, Any], li
     """
     summary, (searched, sign) = at_failure.summary, searched_load(case)
     load, mode_loads = summary["failure_load"], summary["mode_loads"]
-    strips = list(earlier_strip_failures(case, load, mode_loads))
+    # The network's own strengths are those of free strips.
+    strips = [] if summary["method"] == SPRING_NETWORK else list(earlier_strip_failures(case, load, mode_loads))
     limits = [(abs(summary.get("usable_load", load)), summary.get("usable_mode", summary["failure_mode"]))]
     limits += [(strip.load, strip.mode) for strip in strips]
     if summary["method"] == COHESIVE:
@@ -268,17 +275,32 @@ def _joint_figures(case: Case, at_failure: Solution) -> tuple[dict[str, Any], li
     return figures, [strip_warning(case, strip) for strip in strips]
 
 
+def _with_bond_gone(case: Case) -> tuple[dict[str, Any], list[str]]:
+    """What a hybrid joint's fasteners carry by themselves; or a warning that says why that is not known."""
+    try:
+        summary = network_strength(case).summary
+    except InputError as error:
+        figures = {"bond_gone_load": None, "bond_gone_mode": None}
+        return figures, [f"the strength with the bond gone is not known: {' '.join(str(error).split())}"]
+    return {"bond_gone_load": summary["failure_load"], "bond_gone_mode": summary["failure_mode"]}, summary["warnings"]
+
+
 def run_strength(
     case: AnyCase, method: str = FINITE_ELEMENT, progress: Progress | None = None, later_modes: bool = True
 ) -> Result:
     """As `strength`, but the warnings are only listed in the result. `later_modes` are those past the failure load."""
-    case, method = joint_or_specimen(case), method_name(method)
+    case, method = joint_or_specimen(case), method_name(method, case)
     unloaded = case.replace({"load.sequence": None}) if case.load.sequence else case
     solution = _solution(unloaded, method, progress, REACH if later_modes else 0.0)
     summary = solution.summary
     mode = summary["failure_mode"]
-    basis = rests_on(case, mode, summary.get("margins", {}).get(mode, {}).get("allowable"))
+    basis = rests_on(case, mode, summary.get("margins", {}).get(mode, {}))
     figures, warnings = _joint_figures(case, solution) if isinstance(case, Case) else ({}, [])
+    if isinstance(unloaded, Case) and unloaded.fasteners and method != SPRING_NETWORK:
+        bond_gone, doubts = _with_bond_gone(unloaded)
+        figures |= bond_gone
+        prefix = "with the bond gone, " * (bond_gone["bond_gone_load"] is not None)
+        warnings += [prefix + doubt for doubt in doubts if doubt not in solution.warnings]
     warnings += [*solution.warnings, *basis_warnings(basis), *sequence_warning(case), *unused_load_cases(case)]
     return Result._of(
         replace(solution, summary={**summary, **figures, "rests_on": basis, "warnings": list(dict.fromkeys(warnings))})
@@ -288,9 +310,9 @@ def run_strength(
 def failure_size(case: Case | Specimen, method: str) -> float:
     """The magnitude of the failure load alone, without the cost of the other modes."""
     if _is_cohesive(case, method):
-        return CohesivePath(case).require_peak()
+        return CohesivePath(bonded_only(case)).require_peak()
     case = joint_only(case)
-    if method != FINITE_ELEMENT:
+    if method_name(method, case) != FINITE_ELEMENT:
         return abs(run_strength(case, method).summary["failure_load"])
     return _first_failure(case, fracture_limit(case))[0]
 
@@ -301,7 +323,8 @@ def strength(case: AnyCase, *, method: str = FINITE_ELEMENT) -> Result:
     Args:
         case: A joint whose materials have allowables or fracture constants, or a `Specimen`. Its loads rise together
             from zero, whatever their size, and its temperature change stays as it is.
-        method: "finite-element"; "cohesive", which follows a cohesive layer past the peak; or the name of a theory.
+        method: "finite-element"; "cohesive", which follows a cohesive layer past the peak; "spring-network", which
+            leaves out any bond and is the default for a joint that is only bolted; or the name of a theory.
 
     Returns:
         The joint at failure, with `failure_load`, `failure_mode`, `failure_x` and `mode_loads`.

@@ -33,6 +33,10 @@ def make_rows(runs: list[Run], outcomes: list[Outcome], strength: bool) -> list[
         first += ["G", "GI", "GII"]
     if "highest_index" in found:
         first += ["highest_index", "highest_index_mode"]
+    if "fastener_share" in found:
+        first += ["bond_gone_load"] if strength else ["peak_shear", "peak_peel", "fastener_share"]
+    elif "peak_fastener_load" in found:
+        first += ["peak_fastener_load", "peak_row_share", "extension"]
     first += [*_STRESSES, *(name for name in _DESIGN if name in found)]
     columns = list(dict.fromkeys([*first, *found, *_LAST]))
     return [
