@@ -17,13 +17,17 @@ from jointfem.theories.failure_indices import ADHESIVE_YIELD, ply_rows, worst_pr
 from jointfem.theories.strength import find_strength
 from jointfem.theories.theory import Prediction, Theory
 
-WITHOUT_A_MESH = (*THEORIES, SPRING_NETWORK)
+
+def meshless_methods() -> tuple[str, ...]:
+    return (*THEORIES, SPRING_NETWORK)
+
+
 _LARGEST_STRAIN = 3.0
 
 
 def run_theory(case: AnyCase, method: str) -> Solution:
     case, start = joint_only(case), perf_counter()
-    if choose_option("method", method, WITHOUT_A_MESH) == SPRING_NETWORK:
+    if choose_option("method", method, meshless_methods()) == SPRING_NETWORK:
         return run_network(case)
     theory = _set_up(case, method)
     try:

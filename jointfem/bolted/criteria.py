@@ -25,13 +25,14 @@ class Bolts:
 
 @dataclass(frozen=True, eq=False)
 class Plate:
-    """One plate or strap at each row. A strength is NaN if it is not known.
+    """One plate, or one of a `count` of two straps, at each row. A strength is NaN if it is not known.
 
     `edge_distance` e and `tear_area`, the section of one shear plane from the hole to the next or to the end, are each
     a pair: towards the plate's tip, and away from it.
     """
 
     region: str
+    count: int
     thickness: Floats
     tensile_strength: Floats
     compressive_strength: Floats
@@ -86,6 +87,8 @@ class Holes:
     """One plate under load. The stress at the side of a hole, which [M 3] sets against Ftu, is
 
     Kt1 bypass + Kt2 (t/te) bearing / (r - 1) + bending,        te = min(t, d)
+
+    In t/te two straps count as one plate: a bolt bends under each as it does under half a centre plate.
     """
 
     def __init__(self, plate: Plate, bolts: Bolts, forces: PlateForces, tension_factor: float) -> None:
@@ -99,7 +102,7 @@ class Holes:
         self.shear = w * np.abs(forces.along) / (2 * np.where(towards_tip, *plate.tear_area))
         theta = edge_factor(w, np.where(towards_tip, *plate.edge_distance))
         self.Kt1, self.Kt2 = stress_concentrations(r, theta, plate.relief)
-        self.bearing_factor = self.Kt2 * t / np.minimum(t, d) / (r - 1)
+        self.bearing_factor = self.Kt2 * np.maximum(plate.count * t / d, 1.0) / (r - 1)
         is_compressed = forces.entering + forces.leaving < 0
         self.strength = np.where(is_compressed, plate.compressive_strength, plate.tensile_strength) / tension_factor
 

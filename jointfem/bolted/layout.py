@@ -125,7 +125,8 @@ class RowLayout:
         t, tensile, compressive, bearing, shear = (np.array([getattr(each, key) for each in sections]) for key in keys)
         C1, C2 = np.transpose([each.relief(d) for each, d in zip(sections, self.bolts.diameter, strict=True)])
         distances, areas = zip(self._ahead(plate, to_tip), self._ahead(plate, -to_tip), strict=True)
-        return Plate(f"adherend{plate + 1}", t, tensile, compressive, bearing, shear, (C1, C2), distances, areas)
+        region, count = ("adherend1", 1) if plate == FIRST else ("adherend2", self.planes)
+        return Plate(region, count, t, tensile, compressive, bearing, shear, (C1, C2), distances, areas)
 
     @cached_property
     def plates(self) -> tuple[Plate, Plate]:

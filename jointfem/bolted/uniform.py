@@ -56,7 +56,7 @@ class UniformJoints:
         strengths = like.tensile_strength, like.compressive_strength, like.bearing_strength, like.ultimate_shear
         Ftu, Fcu, Fbr, Fsu = (each[:1] for each in strengths)
         distances, areas = (edge_distance, edge_distance * runs_on), (t * to_tip, t * between_holes * runs_on)
-        return Plate(like.region, t, Ftu, Fcu, Fbr, Fsu, (C1, C2), distances, areas)
+        return Plate(like.region, like.count, t, Ftu, Fcu, Fbr, Fsu, (C1, C2), distances, areas)
 
     def _network(self, sizes: Sizes) -> Network:
         like, row, (t1, t2) = self._layout.grips[0], self._layout.rows[0], sizes.thicknesses

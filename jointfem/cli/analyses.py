@@ -7,7 +7,7 @@ import click
 
 from jointfem.analysis.export import export_case
 from jointfem.analysis.run import run_case
-from jointfem.analysis.theory import WITHOUT_A_MESH, run_theory
+from jointfem.analysis.theory import meshless_methods, run_theory
 from jointfem.case import joint_or_specimen, read_case, read_joint, unit_of
 from jointfem.case.unit_warnings import unit_warnings
 from jointfem.cli import common
@@ -93,7 +93,7 @@ def converge(case_file: Path, folder: Path | None, tolerance: float, no_report: 
 
 @click.command()
 @common.case_argument
-@click.option("--method", required=True, metavar="NAME", help=f"One of {', '.join(WITHOUT_A_MESH)}.")
+@click.option("--method", required=True, metavar="NAME", help=f"One of {', '.join(meshless_methods())}.")
 @common.folder_option
 def theory(case_file: Path, method: str, folder: Path | None) -> None:
     """Solve CASE by a closed-form or one-dimensional theory; write bondline.csv and summary.json."""

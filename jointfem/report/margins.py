@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from jointfem.analysis.run import run_case
 from jointfem.analysis.solution import Solution
-from jointfem.analysis.theory import WITHOUT_A_MESH, run_theory
+from jointfem.analysis.theory import meshless_methods, run_theory
 from jointfem.case import Case, Document, unit_of, with_unit
 from jointfem.case.materials import ROOM
 from jointfem.case.settings import FORCES
@@ -178,7 +178,7 @@ def governing_stresses(case: Case, method: str, row: Row) -> tuple[Solution | No
     for share in dict.fromkeys(shares):
         try:
             loaded = case_of(case, row, share)
-            solution = run_theory(loaded, method) if method in WITHOUT_A_MESH else run_case(loaded)
+            solution = run_theory(loaded, method) if method in meshless_methods() else run_case(loaded)
             break
         except (InputError, NoSolution) as error:
             fault = error.args[0]

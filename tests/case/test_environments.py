@@ -191,4 +191,4 @@ def test_a_users_own_material_gets_no_source_and_the_lower_limit_governs():
 def test_a_curve_takes_the_place_of_a_built_in_metals(curve):
     case = LAP.replace({"adherend1.material": "7075-T6"})
     metal = case.replace({f"materials.7075-T6.{key}": value for key, value in curve.items()}).materials["7075-T6"]
-    assert metal.model_dump(exclude_none=True, exclude={"E", "nu", "alpha", "allowables"}) == curve
+    assert metal.model_dump(exclude_none=True, exclude={"E", "nu", "alpha", "allowables", "density"}) == curve

@@ -37,10 +37,11 @@ def test_a_result_loads_back_whole(result, tmp_path):
 
 def test_the_sample_of_format_1_opens():
     sample = jf.load_result(SAMPLES / "result-1")
-    expansions = ["Ti-6Al-4V.alpha", "Narmco 5505.alpha1", "Narmco 5505.alpha2"]  # The saved case has none of these.
-    assert sample.case == jf.read_case(SAMPLES / "case-1.toml").replace(
-        {f"materials.{key}": None for key in expansions}
-    )
+    later = ["Narmco 5505.alpha1", "Narmco 5505.alpha2"]  # Built-in constants that the saved case does not have.
+    later += [
+        f"Ti-6Al-4V.{key}" for key in ("alpha", "density", "allowables.bearing_strength", "allowables.ultimate_shear")
+    ]
+    assert sample.case == jf.read_case(SAMPLES / "case-1.toml").replace({f"materials.{key}": None for key in later})
     assert sample.bondline.peak_peel == sample.summary["peak_peel"]
     assert sample.fields["displacement"][:, 0].max() == pytest.approx(sample.extension)
     assert sample.fields.region_names[-1].startswith("adhesive")

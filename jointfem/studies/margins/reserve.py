@@ -8,7 +8,7 @@ from copy import copy
 from typing import Any
 
 from jointfem.analysis.solution import FINITE_ELEMENT, datasheet_figures
-from jointfem.analysis.theory import WITHOUT_A_MESH
+from jointfem.analysis.theory import meshless_methods
 from jointfem.case import Case
 from jointfem.case.settings import FORCES, LoadCase
 from jointfem.margins import FAILS, NO_ANSWER, PASSES, Row
@@ -59,7 +59,7 @@ class Searches:
             self._asked.update(names)
             done = len(self._asked & self._runner.outcomes.keys())
             self._progress(done, self.count)
-            by_theory = all(job.method in WITHOUT_A_MESH for job in jobs)
+            by_theory = all(job.method in meshless_methods() for job in jobs)
             with closing(self._runner.run(dict(zip(names, jobs, strict=True)), are_quick=by_theory)) as finished:
                 for number, _ in enumerate(finished, done + 1):
                     self._progress(number, self.count)

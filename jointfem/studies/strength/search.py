@@ -8,7 +8,7 @@ import numpy as np
 from jointfem.analysis.bolted import network_strength
 from jointfem.analysis.finite_element import Progress
 from jointfem.analysis.solution import COHESIVE, FINITE_ELEMENT, Solution, datasheet_figures
-from jointfem.analysis.theory import WITHOUT_A_MESH, strength_by_theory
+from jointfem.analysis.theory import meshless_methods, strength_by_theory
 from jointfem.bolted import SPRING_NETWORK
 from jointfem.case import AnyCase, Case, Specimen, bonded_only, joint_only, joint_or_specimen
 from jointfem.case.scaling import case_at, searched_load, sequence_warning
@@ -229,7 +229,7 @@ def _by_finite_elements(case: Case, progress: Progress | None, reach: float) -> 
 
 def method_name(method: str, case: object = None) -> str:
     """The name in its usual spelling. For a joint that is only bolted, the network stands for the finite elements."""
-    name = choose_option("method", method, (FINITE_ELEMENT, COHESIVE, *WITHOUT_A_MESH))
+    name = choose_option("method", method, (FINITE_ELEMENT, COHESIVE, *meshless_methods()))
     return SPRING_NETWORK if name == FINITE_ELEMENT and isinstance(case, Case) and case._is_bolted else name
 
 
