@@ -33,19 +33,19 @@ class Network:
         Guessing which rows bear can cycle. Here the rows that bear backwards only become fewer, and so, for each set
         of those, do the rows that bear forwards: the nested Newton method of Casulli and Zanolli (2010).
         """
-        backwards = np.broadcast_to(self.clearance.any(), self.flexibility.shape)
+        has_play = np.broadcast_to(self.clearance > 0, self.flexibility.shape)  # Any other row is simply linear.
+        backwards = has_play
         while True:
             forwards = np.ones_like(backwards)
             while True:
                 force, slip = self._linear(forwards, backwards, tension, temperature_change)
                 noise = _ROUNDING * np.abs(force).max(axis=-1, keepdims=True)
-                opens = forwards & np.where(backwards, slip < self.clearance, force < -noise)
-                if not (self.clearance.any() and opens.any()):
+                opens = has_play & forwards & np.where(backwards, slip < self.clearance, force < -noise)
+                if not opens.any():
                     break
                 forwards = forwards & ~opens
             opens = backwards & (forwards | (force > noise))
-            # Without load every row opens, and one must stay to keep the plates in place.
-            if not (opens.any() and (forwards | (backwards & ~opens)).any(axis=-1).all()):
+            if not opens.any():
                 return force, self._centred(force, slip)
             backwards = backwards & ~opens
 

@@ -29,19 +29,19 @@ _OF_FIBRES = ("allowables.Xt", "allowables.Xc", "allowables.fibre_strain")
 def _governing_keys(case: Case | Specimen, name: str, mode: str) -> tuple[str, ...]:
     """The keys of this material that may set the load of `mode`."""
     material, is_adhesive = case._material(name), name in case._adhesive_names
+    is_plate = any(lamina.name == name for stack in case._stacks for lamina in stack)
     if mode in _AT_FASTENERS:
         is_bolt = isinstance(case, Case) and any(row.material == name for row in case._rows)
-        is_plate = any(lamina.name == name for stack in case._stacks for lamina in stack)
         keys = _AT_FASTENERS[mode] if (is_bolt if mode == "bolt-shear" else is_plate) else ()
         is_by_plies = mode == "bearing-bypass" and keys and not material.allowables.ultimate_stress
         return (*keys, *_OF_FIBRES) if is_by_plies else keys
     if mode == "collapse":
         return _CURVE
     if mode == "buckling":
-        return () if is_adhesive else ("E", "G", "E1")
+        return ("E", "G", "E1") if is_plate and not is_adhesive else ()
     if mode in ("fracture", "delamination"):
         return _COHESIVE if is_adhesive == (mode == "fracture") else ()
-    if is_adhesive != (mode == BOND_YIELD or mode.startswith("adhesive")):
+    if is_adhesive != (mode == BOND_YIELD or mode.startswith("adhesive")) or not (is_adhesive or is_plate):
         return ()
     if mode == BOND_YIELD and isinstance(material, Isotropic):
         is_lower = (material.allowables.shear_strength or math.inf) <= plateau(material)
