@@ -137,3 +137,28 @@ def ductile(overlap=5.0, **changes):
 
 LONG_BOND = 2 * (2 * 0.2 * 30 * (0.5 - 0.025) * 2 * 72e3 * 2) ** 0.5
 """The strength of `ductile` when it is long: n S sqrt(2 t U 2/S), with U = tau_p (gamma_max - gamma_e/2)."""
+
+
+def bolted(kind="double-lap", rows=2, **changes):
+    """Balanced plates 4 thick, and 5 mm bolts at a pitch of 30 and a spacing of 25. `changes` has __ for each dot."""
+    metal = ALUMINIUM | {"alpha": 23e-6, "density": 2800}
+    metal["allowables"] = {"ultimate_stress": 400, "bearing_strength": 2000, "ultimate_shear": 2000}
+    case = jf.Case(
+        units="mm-N-MPa",
+        joint={"type": kind, "overlap": 30.0 * rows, "free_length": 40.0},
+        adherend1={"material": "plate", "thickness": 4.0},
+        adherend2={"material": "strap", "thickness": 2.0 if kind.startswith("double") else 4.0},
+        fasteners={"rows": rows, "spacing": 25.0, "diameter": 5.0, "material": "bolt", "flexibility": 2e-5},
+        load={"tension": 500.0},
+        materials={
+            "plate": metal,
+            "strap": metal,
+            "bolt": {"E": 200e3, "nu": 0.3, "alpha": 12e-6, "density": 7800, "allowables": {"ultimate_shear": 2000}},
+        },
+    )
+    return case.replace({key.replace("__", "."): value for key, value in changes.items()})
+
+
+def column(case, name):
+    """Of fasteners.csv."""
+    return [row[name] for row in jf.analyse(case).fasteners]
