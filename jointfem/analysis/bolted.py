@@ -15,6 +15,7 @@ from jointfem.bolted.figures import mode_indices, row_figures, row_table, worst_
 from jointfem.bolted.layout import RowLayout
 from jointfem.bolted.ranges import load_warnings, missing_warnings, range_warnings
 from jointfem.case import Case, Ply, unit_loads
+from jointfem.case.provenance import is_built_in
 from jointfem.case.scaling import case_at, load_range
 from jointfem.case.unit_warnings import unit_warnings
 from jointfem.errors import InputError
@@ -81,7 +82,7 @@ def _assumptions(case: Case) -> Iterator[str]:
     yield "The bolts stand in line, with protruding heads. Bolt bending, clamp-up and pull-through are left out."
     yield "The strength at each hole is that of AFFDL-TR-78-38, part 3."
     if bends(case):
-        yield "The bending at the row where a plate's load enters is added at all its rows."
+        yield "The bending where a plate's load enters is added at all its rows, or a row's own if that is more."
     elif case.joint.sides == 1:
         yield "The plates do not bend."
 
@@ -93,6 +94,8 @@ def _solution(layout: RowLayout, tension: float, start: float, **further: Any) -
     warnings = [*unit_warnings(case), *range_warnings(layout), *load_warnings(state, tension)]
     if margins:
         warnings += missing_warnings(layout)
+    if bends(case) and case.joint.is_strap and len(layout.rows) > 1:
+        warnings.append("a single strap bends, which loads the row beside the gap more than the network of bars shows")
     if tension < 0:
         warnings.append("a joint without a bond is not checked for buckling")
     if not (tension or case.load.temperature_change or further or case.load.extension is not None):
@@ -115,9 +118,18 @@ def run_network(case: Case) -> Solution:
     return _solution(layout, _tension(layout), start)
 
 
+def _to_add(case: Case, name: str, keys: list[str]) -> str:
+    """A built-in material needs a table of its own first, or the one for its allowables would replace it."""
+    import tomlkit
+
+    table = f"materials.{tomlkit.key(name).as_string()}"
+    start = f'[{table}] library = "{name}"; then ' * is_built_in(case, name)
+    return f"  {start}[{table}.allowables] {', '.join(keys)}"
+
+
 def require_allowables(layout: RowLayout) -> None:
     missing, materials = layout.missing_allowables(), layout.case.materials
-    lines = [f"  [materials.{name}.allowables] {', '.join(keys)}" for name, keys in missing.items()]
+    lines = [_to_add(layout.case, name, keys) for name, keys in missing.items()]
     if any("ultimate_stress" in keys and isinstance(materials[name], Ply) for name, keys in missing.items()):
         lines.append("A ply's Xt or fibre_strain may take the place of its laminate's ultimate_stress")
     if missing:

@@ -19,15 +19,20 @@ class Bending:
     stiffness: Floats
     half_span: Floats
 
-    def stresses(self, tension: float) -> Pair:
+    def stresses(self, tension: float, force: Floats, at_rows: Pair) -> Pair:
         """[M 2], which is 3 k N / t for equal plates, and counts at every row:
 
         stress = 6 k N lever / t^2,      k = 1 / (1 + xi c + (xi c)^2 / 6),      xi^2 = N / D
+
+        A plate that is thinner `at_rows` further on has no less than a row's `force` F gives on its face, 3 k F / t.
         """
         xi_c = self.half_span * np.sqrt(max(tension, 0.0) / self.stiffness)
         k = 1 / (1 + xi_c + xi_c**2 / 6)
-        (lever1, lever2), (t1, t2) = self.levers, self.thicknesses
-        return 6 * k * abs(tension) * lever1 / t1**2, 6 * k * abs(tension) * lever2 / t2**2
+        first, second = (
+            k * np.maximum(6 * abs(tension) * lever / t**2, 3 * np.abs(force) / local)
+            for lever, t, local in zip(self.levers, self.thicknesses, at_rows, strict=True)
+        )
+        return first, second
 
 
 def bends(case: Case) -> bool:

@@ -37,10 +37,11 @@ class BoltedJoint:
     def state(self, tension: float, temperature_change: float) -> RowState:
         force, slip = self.network.solve(tension, temperature_change)
         passed = np.cumsum(force, axis=-1)
-        bending = self.bending.stresses(tension) if self.bending else (0.0, 0.0)
-        first = PlateForces(tension - passed + force, tension - passed, force, bending[0] + 0 * force)
+        thicknesses = self.plates[0].thickness, self.plates[1].thickness
+        bending = self.bending.stresses(tension, force, thicknesses) if self.bending else (0 * force, 0 * force)
+        first = PlateForces(tension - passed + force, tension - passed, force, bending[0])
         in_strap, on_strap = passed / self.planes, force / self.planes
-        second = PlateForces(in_strap, in_strap - on_strap, on_strap, bending[1] + 0 * force)
+        second = PlateForces(in_strap, in_strap - on_strap, on_strap, bending[1])
         holes = (
             Holes(self.plates[0], self.bolts, first, self.tension_factor),
             Holes(self.plates[1], self.bolts, second, self.tension_factor),

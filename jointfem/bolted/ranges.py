@@ -6,10 +6,11 @@ import numpy as np
 
 from jointfem.arrays import Bools
 from jointfem.bolted.criteria import BEARING_BYPASS, edge_factor
+from jointfem.bolted.flexibility import FORMULAS
 from jointfem.bolted.joint import RowState
 from jointfem.bolted.layout import RowLayout
 from jointfem.bolted.sections import TESTED_SHARES, share_along, share_diagonal, uncapped_relief
-from jointfem.case import Case, Ply, Stack
+from jointfem.case import Case, Isotropic, Ply, Stack
 
 SPACINGS = (3.0, 12.0)
 """The range of w/d in [M]."""
@@ -18,6 +19,10 @@ DIAMETERS = (3 / 16 * 0.0254, 1.5 * 0.0254)
 _LEAST_EDGE_DISTANCE = 2.0  # In diameters; handbooks' bearing strengths hold from here on.
 _GRAPHITE = (100e9, 190e9)  # Pa: E1 of a tape, or E1 + E2 of a fabric.
 _FEWEST_DIAGONAL = 0.25
+_ALUMINIUM, _MAGNESIUM = 65e9, 40e9  # Pa. A linear material between the two may be a laminate.
+_LIKE_HUTH = 30.0  # The factor within which a flexibility is believable.
+_LOOSEST = 0.2  # A clearance, in diameters.
+_WHOLE = 0.02  # How near the bolts across a width must be to a whole number, as a share of them.
 _MOSTLY_BENDING = 0.25
 _ROUNDING = 1 + 5e-3  # As sizes are typed, such as 4.76 mm for 3/16 in.
 
@@ -32,8 +37,13 @@ def _is_outside(value: np.ndarray, limits: tuple[float, float]) -> Bools:
 
 
 def _flexibility_warnings(layout: RowLayout) -> Iterator[str]:
-    for row, *sections in zip(layout.rows, *layout.sections, strict=True):
+    units = layout.case._unit_system
+    for row, grip, *sections in zip(layout.rows, layout.grips, *layout.sections, strict=True):
         if not isinstance(formula := row.flexibility, str):
+            ratio = formula / float(FORMULAS["huth-bolted-metal"](grip))
+            if formula and not 1 / _LIKE_HUTH <= ratio <= _LIKE_HUTH:
+                stated = f"fasteners.flexibility = {formula:g} {units.length}/{units.force}"
+                yield f"{stated} is {ratio:.2g} times Huth's; check its units"
             continue
         laminates = sum(any(isinstance(each, Ply) for each in section.materials.values()) for section in sections)
         stated = f'fasteners.flexibility = "{formula}"'
@@ -48,6 +58,17 @@ def _flexibility_warnings(layout: RowLayout) -> Iterator[str]:
             yield f"{stated} holds for {own} shear, and is carried over to {other} shear by symmetry"
 
 
+def _width_warnings(layout: RowLayout) -> Iterator[str]:
+    if not (width := layout.case.joint.width):
+        return
+    count = width / layout.bolts.spacing
+    if (odd := np.abs(count - np.round(count)) > _WHOLE * count).any():
+        yield (
+            f"joint.width holds {count[odd][0]:.3g} bolts of {_rows(odd)}, and the load is shared among that many; "
+            "make fasteners.spacing the width over the number of bolts"
+        )
+
+
 def _placing_warnings(layout: RowLayout) -> Iterator[str]:
     d, w, x = layout.bolts.diameter, layout.bolts.spacing, layout.x
     if (odd := _is_outside(w / d, SPACINGS)).any():
@@ -55,6 +76,8 @@ def _placing_warnings(layout: RowLayout) -> Iterator[str]:
             f"the spacing of {_rows(odd)} is {(w / d)[odd][0]:.3g} diameters; the strength at a hole holds from "
             f"{SPACINGS[0]:g} to {SPACINGS[1]:g}"
         )
+    if (loose := np.array([row.clearance for row in layout.rows]) > _LOOSEST * d).any():
+        yield f"the clearance of {_rows(loose)} is over {_LOOSEST:g} diameters; bearing strengths need a close fit"
     to_an_end = np.minimum(x, layout.case.joint.overlap - x) / d
     if (near := to_an_end * _ROUNDING < _LEAST_EDGE_DISTANCE).any():
         yield (
@@ -96,14 +119,29 @@ def _laminate_warnings(case: Case, where: str, plies: Stack, diameter: float) ->
         yield f"a laminate's relief holds for holes of 3/16 to 1.5 in, and not {diameter:g} {units.length}; {advice}"
 
 
+def _ductility_warnings(case: Case, name: str, material: Isotropic) -> Iterator[str]:
+    modulus = material.young_modulus * case._unit_system.pascals
+    yields = material._tension_keys or material._shear_keys
+    is_metal = modulus >= (_MAGNESIUM if yields else _ALUMINIUM)
+    if material.allowables.ultimate_stress and not (material.relief or is_metal):
+        yield (
+            f"'{name}' does not look like a metal, but is taken as fully ductile at a hole; give "
+            f"materials.{name}.relief, with C1 = C2 = 1 if it is brittle"
+        )
+
+
 def range_warnings(layout: RowLayout) -> Iterator[str]:
     """Of the joint itself, whatever its load. Some may come more than once."""
     yield from _flexibility_warnings(layout)
+    yield from _width_warnings(layout)
     yield from _placing_warnings(layout)
     for plate, sections in zip(layout.plates, layout.sections, strict=True):
         for section, diameter in dict.fromkeys(zip(sections, layout.bolts.diameter.tolist(), strict=True)):
-            for plies in (group for group in section.groups.values() if isinstance(group[0].material, Ply)):
-                yield from _laminate_warnings(layout.case, plate.region, plies, diameter)
+            for name, material in section.materials.items():
+                if isinstance(material, Ply):
+                    yield from _laminate_warnings(layout.case, plate.region, section.groups[name], diameter)
+                else:
+                    yield from _ductility_warnings(layout.case, name, material)
 
 
 def missing_warnings(layout: RowLayout) -> Iterator[str]:

@@ -30,6 +30,8 @@ def _one_or_many(value: Any) -> str:
 
 
 def _as_list(value: Any) -> Any:
+    if isinstance(value, str) and "," in value:
+        raise ValueError("may be one row or several; write a list, such as [10, 30] or [10.3]")
     return [value] if isinstance(value, str | int | float) else value
 
 

@@ -38,6 +38,7 @@ _LARGEST_TEMPERATURE_CHANGE = 500.0
 _CURES = (0.0, 400.0)  # °C; the hottest is a thermoplastic's.
 _HOT_SERVICE = 200.0  # °C; any service temperature in kelvins reads as hotter.
 _LARGEST_STRESS = 20  # Times the modulus.
+_STRONGEST = 0.2  # The same, for an allowable of anything but a rubber.
 _DATA_SHEET_POINTS = 3  # Linear limit, knee and ultimate. Straight lines between them show no fault of a gauge.
 _TOE = 1.15  # A curve's steepest secant over its first, beyond what rounding explains.
 
@@ -119,7 +120,8 @@ def material_warnings(case: Document, name: str, role: str = "a solid") -> Itera
         if limit is None or which == "strain_energy" or not case._uses(f"allowables.{which}"):
             continue
         if not which.endswith("strain"):
-            yield from _against_modulus(f"{key}.allowables.{which}", limit, modulus, lowest=3e-5)
+            highest = _STRONGEST if modulus * units.pascals > _STIFFEST_RUBBER * 1e6 else _LARGEST_STRESS
+            yield from _against_modulus(f"{key}.allowables.{which}", limit, modulus, 3e-5, highest)
         elif limit > _largest_strain(material, which, units.pascals):
             yield f'{key}.allowables.{which} = {limit:g} is a strain of {limit:.0%}; for percent write "{limit:g} %"'
 
@@ -157,8 +159,10 @@ def _largest_strain(material: Material, which: str, pascals: float) -> float:
     return 3.0 if material.young_modulus * pascals > _STIFFEST_RUBBER * 1e6 else 20.0
 
 
-def _against_modulus(key: str, stress: float, modulus: float, lowest: float = 1e-4) -> Iterator[str]:
-    if not lowest <= stress / modulus <= _LARGEST_STRESS:
+def _against_modulus(
+    key: str, stress: float, modulus: float, lowest: float = 1e-4, highest: float = _LARGEST_STRESS
+) -> Iterator[str]:
+    if not lowest <= stress / modulus <= highest:
         yield f"{key} = {stress:g} is {stress / modulus:.2g} times the modulus; check that both are in the same units"
 
 
@@ -230,7 +234,7 @@ def temperature_warnings(case: Document, names: list[str], load: Heating) -> Ite
     yield from _temperatures(load, units.thermometer)
     yield from environment_warnings(case, names)
     if abs(change) * units.kelvins > _LARGEST_TEMPERATURE_CHANGE:
-        yield f"load.temperature_change = {change:g} {units.temperature} is more than an adhesive survives"
+        yield f"load.temperature_change = {change:g} {units.temperature} is more than most joints survive"
     missing = [
         f"materials.{name}.{key}"
         for name in dict.fromkeys(names)

@@ -40,6 +40,22 @@ def test_a_single_laps_bending_falls_as_its_load_rises():
     assert load == pytest.approx(NET_SECTION / (1 + 3 * 0.8 / (1 + xi_c + xi_c**2 / 6)), rel=1e-6)
 
 
+def test_a_thin_step_bends_under_the_load_of_its_own_row():
+    """A force F on a face has the lever t/2, and so gives 6 F (t/2) / t^2."""
+    steps = [{"length": 30, "thickness": 3}, {"length": 30, "thickness": 1}]
+    joint = {"type": "stepped-lap", "steps": steps, "free_length": 40}
+    case = bolted("single-lap", analysis__large_rotation=False).replace({"joint": joint})
+    rows = jf.analyse(case).fasteners
+    assert rows[-1]["bending_stress1"] == pytest.approx(3 * rows[-1]["load"] / 25 / 1)
+
+
+def test_an_extension_is_judged_by_the_tension_that_it_needs():
+    case = bolted(load={"extension": 0.0, "temperature_change": -300})
+    tension = jf.analyse(case).summary["tension"]
+    assert tension > NET_SECTION
+    assert jf.check(case, workers=1).governing["reserve_factor"] == pytest.approx(NET_SECTION / tension)
+
+
 def test_a_brittle_plate_has_the_elastic_stress_concentrations():
     case = bolted(materials__plate__relief={"C1": 1, "C2": 1})
     open_hole, loaded_hole = 2 + 0.8**3, 6 - 1.5 * (1.5 - 0.5 * 25 / 15) * 4 / 6
@@ -82,6 +98,12 @@ def test_heat_takes_its_part_of_a_bolts_strength():
         ({"fasteners.positions": [7, 45]}, "edge distance of row 1 is 1.4"),
         ({"fasteners.flexibility": "swift"}, "holds for single shear"),
         ({"fasteners.flexibility": "huth-bolted-composite"}, "fitted to graphite/epoxy"),
+        ({"fasteners.flexibility": 0.02}, "times Huth's; check its units"),
+        ({"fasteners.clearance": 1.5}, "need a close fit"),
+        ({"joint.width": 60}, "holds 2.4 bolts"),
+        ({"joint.type": "single-strap"}, "the row beside the gap"),
+        ({"materials.plate.E": 50e3}, "'plate' does not look like a metal"),
+        ({"materials.bolt.allowables.ultimate_shear": 95e3}, "check that both are in the same units"),
         ({"load.tension": -100}, "a method for tension"),
         ({"materials.bolt.allowables": {}}, "'bolt' has no allowable ultimate_shear"),
         ({"adherend1": LAMINATE, "fasteners.flexibility": "huth-bolted-metal"}, "metal on a laminate"),
@@ -93,7 +115,7 @@ def test_heat_takes_its_part_of_a_bolts_strength():
     ],
 )
 def test_a_joint_outside_a_formulas_range_gets_a_warning(changes, words):
-    case = bolted(materials__ply=PLY)
+    case = bolted(materials__ply=PLY, joint__width=100)
     assert jf.analyse(case).warnings == jf.analyse(case.replace({"adherend1": LAMINATE})).warnings == []
     assert words in " ".join(jf.analyse(case.replace(changes)).warnings)
 
@@ -105,3 +127,8 @@ def test_a_joint_outside_a_formulas_range_gets_a_warning(changes, words):
 def test_a_missing_allowable_is_named(job, name, key):
     with pytest.raises(jf.InputError, match=rf"\[materials.{name}.allowables\] {key}"):
         job(bolted().replace({f"materials.{name}.allowables.{key}": None}))
+
+
+def test_a_built_in_material_is_told_how_to_take_an_allowable():
+    with pytest.raises(jf.InputError, match=r'\[materials."AS4/PEEK"\] library = "AS4/PEEK"; then'):
+        jf.strength(bolted(adherend1=LAMINATE | {"material": "AS4/PEEK"}))

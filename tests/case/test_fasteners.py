@@ -13,6 +13,7 @@ import jointfem as jf
         ({"fasteners.positions": [-1, 45]}, r"positions\[0\].*outside the overlap"),
         ({"fasteners.positions": [2, 45]}, "break through an end"),
         ({"fasteners.positions": [19, 15]}, "holes that overlap those at x = 15"),
+        ({"fasteners.positions": "10,30"}, "write a list"),
         ({"fasteners.rows": 13}, "fasteners.rows"),
         ({"fasteners.rows": 10**9}, "100"),
         ({"fasteners.rows": None}, "give the x of each row"),

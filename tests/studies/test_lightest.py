@@ -5,7 +5,7 @@ import json
 import math
 
 import pytest
-from joints import bolted, command, rows_of, saved_case, template
+from joints import CARBON, bolted, command, rows_of, saved_case, template
 
 import jointfem as jf
 
@@ -59,6 +59,25 @@ def test_bearing_fails_first_if_that_is_asked():
     assert result.mode_loads["bearing-bypass"] >= 1.2 * result.failure_load >= 1.2 * case.load.tension
 
 
+def test_bearing_fails_first_in_every_load_case():
+    """The weak compression fails at a higher reserve than the tension, and by another mode unless the bolts spread."""
+    ply = CARBON | {"density": 1600, "allowables": {"bearing_strength": 500, "ultimate_shear": 300}}
+    ply["allowables"] |= {"Xt": 2500, "Xc": 700}
+    laminate = {"material": "ply", "layup": "[0/+-45/90]2s", "ply_thickness": 0.125}
+    case = bolted(materials__ply=ply, adherend1=laminate, sizing={"bearing_first": True})
+    loads = [{"tension": 600}, {"tension": -100}]
+    sized = jf.size(case, "fasteners", cases=loads, workers=1).case
+    assert [row["failure_mode"] for row in jf.check(sized, loads, workers=1).rows] == ["bearing"] * 2
+
+
+@pytest.mark.parametrize("width", [15, 50, 333])
+def test_a_width_holds_a_whole_number_of_bolts(width):
+    found = jf.size(bolted(joint__width=width), "fasteners", workers=1)
+    for row in found.rows:
+        assert width / row["spacing"] == pytest.approx(round(width / row["spacing"]))
+        assert 2.999 < row["spacing"] / row["diameter"] < 12.001
+
+
 @pytest.mark.parametrize(
     ("changes", "error", "words"),
     [
@@ -68,6 +87,8 @@ def test_bearing_fails_first_if_that_is_asked():
             jf.NoSolution,
             "bearing_first",
         ),
+        ({"joint.width": 12}, jf.InputError, "under 3 times every diameter"),
+        ({"fasteners.clearance": 1, "sizing.diameters": [2]}, jf.InputError, "over half of every diameter"),
         ({"materials.bolt.density": None}, jf.InputError, "materials.bolt.density"),
         ({"joint.type": "single-strap"}, jf.InputError, "single-lap, double-lap or double-strap"),
         ({"adherend2.taper": {"length": 20, "tip_thickness": 1}}, jf.InputError, "one thickness"),

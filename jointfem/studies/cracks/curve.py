@@ -184,6 +184,8 @@ def run_crack_curve(case: AnyCase, lengths: Iterable[float] | None, progress: Pr
     ]
     spans, points = max(curves, key=lambda curve: _danger(curve[1]))
     warnings = [*unit_warnings(case), *sequence_warning(case), *_length_warnings(points, case._unit_system.length)]
+    if isinstance(case, Case) and case.fasteners:
+        warnings.append("the loads at which a crack grows leave out the holes and bolts; `strength` judges those")
     critical = growth = strength = tolerated = None
     missing = _without_toughness(case)
     if missing and any(seam.region.material.fracture for seam in any_outline(case).seams):

@@ -86,8 +86,9 @@ class Searches:
             if run and run["status"] != OK:
                 demands[i].append(run)
                 continue
-            if run:  # Past its peak a joint carries less, and its tension would understate the demand.
-                forces["tension"] = load.factor * run["tension"] * max(run.get("highest_index", 0.0), 1.0)
+            if run:  # Past its peak a bonded joint carries less, and its tension would understate the demand.
+                overload = 1.0 if joint._is_bolted else max(run.get("highest_index", 0.0), 1.0)
+                forces["tension"] = load.factor * run["tension"] * overload
             demands[i].append(directions.demand(forces, directions.conditions(load)))
         return demands
 

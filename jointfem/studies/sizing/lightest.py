@@ -3,7 +3,7 @@
 Every combination is judged at once in the load cases that govern. The lightest is then checked in all of them.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -28,7 +28,7 @@ _RATIOS = np.linspace(*SPACINGS, 91)  # Of spacing to diameter.
 _THICKEST, _FIRST_THICKNESSES = "4 in", 16
 _SAME_IN_ALL = ("material", "flexibility", "clearance")
 _MOST_ROUNDS = 30
-_TIGHTER = 1.0005
+_TIGHTER, _ROUNDING = 1.0005, 1 + 1e-9
 
 
 def _check(case: Case) -> None:
@@ -56,37 +56,66 @@ def _densities(case: Case) -> tuple[float, float, float]:
     return first, second, bolt
 
 
+def _diameters(case: Case) -> Floats:
+    """Those that suit the clearance and the width."""
+    usual = [to_number(f"{sixteenths}/16 in", "length", case.units) for sixteenths in _SIXTEENTHS]
+    diameters = np.unique((case.sizing and case.sizing.diameters) or usual)
+    if not len(diameters := diameters[diameters > 2 * case._rows[0].clearance]):
+        raise InputError("fasteners.clearance: is over half of every diameter; give larger sizing.diameters")
+    if not len(diameters := diameters[SPACINGS[0] * diameters <= _ROUNDING * (case.joint.width or np.inf)]):
+        raise InputError(f"joint.width: is under {SPACINGS[0]:g} times every diameter; give smaller sizing.diameters")
+    return diameters
+
+
+def _spacings(diameter: Floats, width: float | None) -> Floats:
+    """A width holds a whole number of bolts."""
+    spacing = diameter * _RATIOS[:, None]
+    if not width:
+        return spacing
+    fewest, most = np.ceil(width / spacing[:, -1:] / _ROUNDING), np.floor(_ROUNDING * width / spacing[:, :1])
+    return width / np.clip(np.round(width / spacing), fewest, most)
+
+
 class _Search:
-    """Arrays are by diameter and spacing. `loads` has those that are followed, by their load case and its sign."""
+    """Arrays are by diameter and spacing.
+
+    `loads` has those that are followed, by their load case and its sign. `failures` has those under which a joint
+    failed other than in bearing.
+    """
 
     def __init__(self, case: Case, counts: Sequence[int]) -> None:
         self.case, self._counts, self._densities = case, counts, _densities(case)
         self.loads: dict[tuple[int, bool], UniformJoints] = {}
+        self.failures: dict[tuple[int, bool], UniformJoints] = {}
         self.bearing_lead = 1.0 if case.sizing and case.sizing.bearing_first else 0.0  # Over every other index.
         self._gauges = Gauge(case, "adherend1"), Gauge(case, "adherend2")
-        usual = [to_number(f"{sixteenths}/16 in", "length", case.units) for sixteenths in _SIXTEENTHS]
-        diameters = np.unique((case.sizing and case.sizing.diameters) or usual)
-        self._diameter = diameters[diameters > 2 * case._rows[0].clearance, None, None] + 0 * _RATIOS[:, None]
+        self._diameter = _diameters(case)[:, None, None] + 0 * _RATIOS[:, None]
+        self._spacing = _spacings(self._diameter, case.joint.width)
 
     def _sizes(self, rows: int, count: Floats) -> Sizes:
         """With so many steps of adherend 1. Adherend 2 stays at least as thick beside it as it is in the case."""
         (first, second), (own1, own2) = self._gauges, self.case._thicknesses
         t1 = count * first.step + 0 * self._diameter
         t2 = second.count(t1 * own2 / own1) * second.step
-        return Sizes(rows, self._diameter, self._diameter * _RATIOS[:, None], (t1, t2))
+        return Sizes(rows, self._diameter, self._spacing, (t1, t2))
 
-    def _indices(self, sizes: Sizes) -> dict[str, Floats]:
+    def _indices(self, sizes: Sizes, loads: Iterable[UniformJoints]) -> dict[str, Floats]:
         """The highest of each mode, in any row, plate and load."""
         highest: dict[str, Floats] = dict.fromkeys(MODES, 0 * self._diameter)
-        for joints in self.loads.values():
+        for joints in loads:
             load = joints.case.load
             for check in joints.joint(sizes).state(load.tension or 0.0, load.temperature_change).checks():
                 highest[check.mode] = np.maximum(highest[check.mode], check.index.max(axis=-1, keepdims=True))
         return highest
 
     def _plates_pass(self, rows: int, count: Floats) -> Bools:
-        indices = self._indices(self._sizes(rows, count))
+        indices = self._indices(self._sizes(rows, count), self.loads.values())
         return np.max([index for mode, index in indices.items() if mode != BOLT_SHEAR], axis=0) <= 1
+
+    def _bears_first(self, sizes: Sizes, loads: Iterable[UniformJoints]) -> Bools:
+        indices = self._indices(sizes, loads)
+        others = np.max([index for mode, index in indices.items() if mode != BEARING], axis=0)
+        return indices[BEARING] >= self.bearing_lead * others
 
     def _thinnest(self, rows: int) -> Sizes:
         """At which the plates pass, by a scan and then by bisection; or else the thickest."""
@@ -107,11 +136,12 @@ class _Search:
         case, found = self.case, []
         plain = max(joints.plain_thickness for joints in self.loads.values())
         scale = case._unit_system.line_mass_per_area * (2 if case.joint.is_strap else 1)
-        for sizes in map(self._thinnest, self._counts if len(self._diameter) else ()):
-            indices = self._indices(sizes)
+        for sizes in map(self._thinnest, self._counts):
+            indices = self._indices(sizes, self.loads.values())
             highest = np.max(list(indices.values()), axis=0)
-            others = np.max([index for mode, index in indices.items() if mode != BEARING], axis=0)
-            passes = (highest <= 1) & (indices[BEARING] >= self.bearing_lead * others)
+            passes = (highest <= 1) & self._bears_first(sizes, self.loads.values())
+            for joints in self.failures.values():
+                passes &= self._bears_first(sizes, [joints])
             mass = np.where(passes, scale * added_mass(sizes, case.joint.sides, self._densities, plain), np.inf)
             columns = {"diameter": sizes.diameter, "spacing": sizes.spacing, "thickness1": sizes.thicknesses[0]}
             columns |= {"thickness2": sizes.thicknesses[1], "mass": mass}
@@ -133,6 +163,12 @@ class _Search:
             share = (self.loads[key].case.load.tension or 0.0) / row["factored_tension"]
             share *= _TIGHTER / max(row["reserve_factor"], 0.9)
         self.loads[key] = UniformJoints(case_of(self.case, row, share))
+
+    def make_bear(self, row: Row) -> None:
+        """Ask for bearing first at this load case's failure load; and by a wider lead, if that was asked before."""
+        key = row["number"], row["factored_tension"] < 0
+        self.bearing_lead *= 1.01 if key in self.failures else 1.0
+        self.failures[key] = UniformJoints(case_of(self.case, row, row["reserve_factor"]))
 
 
 def _why_none(search: _Search, counts: Sequence[int]) -> str:
@@ -159,14 +195,17 @@ def lightest(case: Case, counts: Sequence[int], searches: Searches) -> tuple[Cas
             break
         design = min(candidates, key=lambda candidate: candidate["mass"])
         sized = case.replace(changes := search.changes(design))
-        ((worst, *_),) = searches.rows([sized])
+        (rows,) = searches.rows([sized])
+        worst = rows[0]
+        brittle = next((row for row in rows if row["factored_tension"] and row["failure_mode"] != BEARING), None)
         if worst["verdict"] != PASSES:
             search.follow(worst)
-        elif search.bearing_lead and worst["failure_mode"] != BEARING:
-            search.bearing_lead *= 1.01
-            if (worst["number"], worst["factored_tension"] < 0) not in search.loads:
-                search.follow(worst)
+        elif search.bearing_lead and brittle:
+            search.make_bear(brittle)
         else:
-            finding = f"it is the lightest that passes; load case '{worst['name']}' sets it, by {worst['failure_mode']}"
+            finding = (
+                "it is the lightest that passes with the case's ratio of thicknesses; "
+                f"load case '{worst['name']}' sets it, by {worst['failure_mode']}"
+            )
             return sized, SizingRecord(changes, finding, FASTENERS, units.length, candidates, [], mass=design["mass"])
     return case, SizingRecord({}, _why_none(search, counts), FASTENERS, units.length, [], [])

@@ -110,7 +110,8 @@ def variable_of(case: Case, names: str, values: object, greatest: bool, warnings
     except ValueError:
         numbers = []
     if numbers:
-        return Variable(keys, unit, Scale(numbers[0], numbers[-1], numbers), changes)
+        shown = int if keys[0] == "fasteners.rows" else float
+        return Variable(keys, unit, Scale(numbers[0], numbers[-1], numbers), changes, shown)
     if len(found) > _MOST_UNRELATED:
         raise InputError(f"{names} has more than the limit of {_MOST_UNRELATED} choices that are not numbers")
     listed = found[::order]
