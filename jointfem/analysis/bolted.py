@@ -1,7 +1,6 @@
 """A bolted joint, or a hybrid one with its bond gone, to its solution by the network of springs."""
 
-import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from time import perf_counter
@@ -20,9 +19,9 @@ from jointfem.case.scaling import case_at, load_range
 from jointfem.case.unit_warnings import unit_warnings
 from jointfem.errors import InputError
 from jointfem.failure import strength_figures
+from jointfem.roots import first_root
 
 _REACH = 30.0  # Other modes are sought up to this many times the failure load.
-_MOST_DOUBLINGS = 200
 
 
 def refusal(case: Case) -> str | None:
@@ -43,22 +42,6 @@ def _layout(case: Case) -> RowLayout:
     return RowLayout(case)
 
 
-def _first_root(excess: Callable[[float], float], start: float, most: float = math.inf) -> float | None:
-    """The least magnitude up to `most` at which `excess` reaches 0, by doubling from `start`."""
-    from scipy.optimize import brentq
-
-    if excess(0.0) >= 0:
-        return 0.0
-    low, high = 0.0, min(start, most)
-    for _ in range(_MOST_DOUBLINGS):
-        if excess(high) >= 0:
-            return float(brentq(excess, low, high, xtol=1e-12 * start, rtol=1e-10))
-        if high >= most:
-            break
-        low, high = high, min(2 * high, most)
-    return None
-
-
 def _tension(layout: RowLayout) -> float:
     """That of the case, or the one that its extension needs. There is none while the clearance takes that up."""
     case = layout.case
@@ -70,7 +53,7 @@ def _tension(layout: RowLayout) -> float:
         def excess(load: float, sign: float = sign) -> float:
             return sign * (layout.extension(sign * max(load, 1e-9 * slight)) - extension)
 
-        if load := _first_root(excess, slight):
+        if load := first_root(excess, slight):
             return sign * load
     return 0.0
 
@@ -146,10 +129,10 @@ def network_strength(case: Case) -> Solution:
         indices = mode_indices(layout.joint.state(sign * load, case.load.temperature_change))
         return max(indices[mode] for mode in modes) - 1
 
-    load = _first_root(excess, slight)
+    load = first_root(excess, slight)
     assert load is not None  # Every bolt has a strength.
     places = worst_places(layout, layout.joint.state(sign * load, case.load.temperature_change))
     mode, highest = next(iter(places)), _REACH * max(load, slight)
-    loads = {name: _first_root(partial(excess, modes=(name,)), load or slight, highest) for name in MODES}
+    loads = {name: first_root(partial(excess, modes=(name,)), load or slight, highest) for name in MODES}
     figures = strength_figures(case, mode, places[mode]["x"], None, loads | {mode: load}, highest)
     return replace(_solution(layout, sign * load + 0.0, start, **figures), case=case_at(case, load))

@@ -11,10 +11,11 @@ from jointfem.bolted.joint import RowState
 from jointfem.bolted.layout import RowLayout
 from jointfem.bolted.sections import TESTED_SHARES, share_along, share_diagonal, uncapped_relief
 from jointfem.case import Case, Isotropic, Ply, Stack
+from jointfem.parsing.quantities import INCH
 
 SPACINGS = (3.0, 12.0)
 """The range of w/d in [M]."""
-DIAMETERS = (3 / 16 * 0.0254, 1.5 * 0.0254)
+DIAMETERS = (3 / 16 * INCH, 1.5 * INCH)
 """That of d, in metres."""
 _LEAST_EDGE_DISTANCE = 2.0  # In diameters; handbooks' bearing strengths hold from here on.
 _GRAPHITE = (100e9, 190e9)  # Pa: E1 of a tape, or E1 + E2 of a fabric.

@@ -8,22 +8,19 @@ import numpy as np
 
 from jointfem.arrays import Floats
 from jointfem.case import Case, Lamina, Material, Ply, Stack
+from jointfem.case.parts import off_axis
 from jointfem.case.settings import MATRIX_MODES
 from jointfem.failure.laminae import lamina_profiles
 from jointfem.laws.lamination import whole_section
+from jointfem.parsing.quantities import INCH
 
 TESTED_SHARES = (0.25, 0.375)
 """Of plies at 0°, in the two graphite/epoxy laminates of [M]."""
 _RELIEF = np.array([[[0.4033, 0.2331], [0.2689, 0.1554]], [[0.6077, 0.3512], [0.4051, 0.2341]]])
 """[M section III]: for each laminate, and for C1 and C2, the a and b of C = a + b d, with d in inches."""
-_INCH = 0.0254
 _ALONG = 10.0  # Degrees, within which a fibre counts as lying along an axis.
 _FEWEST_ALONG = 0.1  # With fewer of its plies at 0°, a laminate fails as its matrix does.
 _LARGEST_STRAIN = 0.2
-
-
-def _off_axis(lamina: Lamina) -> float:
-    return abs((lamina.angle + 90) % 180 - 90)
 
 
 def share_along(stack: Stack) -> float:
@@ -31,15 +28,15 @@ def share_along(stack: Stack) -> float:
 
     def share(lamina: Lamina) -> float:
         if isinstance(lamina.material, Ply) and lamina.material._is_fabric:
-            return 0.5 * (min(_off_axis(lamina), 90 - _off_axis(lamina)) <= _ALONG)
-        return _off_axis(lamina) <= _ALONG
+            return 0.5 * (off_axis(lamina.angle, period=90) <= _ALONG)
+        return off_axis(lamina.angle) <= _ALONG
 
     return sum(share(lamina) * lamina.thickness for lamina in stack) / stack[-1].top
 
 
 def share_diagonal(stack: Stack) -> float:
     """Of the plies, that lie neither along the load nor across it."""
-    return sum(lamina.thickness for lamina in stack if _ALONG < _off_axis(lamina) < 90 - _ALONG) / stack[-1].top
+    return sum(lamina.thickness for lamina in stack if _ALONG < off_axis(lamina.angle) < 90 - _ALONG) / stack[-1].top
 
 
 def _modulus(stack: Stack) -> float:
@@ -93,7 +90,7 @@ def uncapped_relief(case: Case, stack: Stack, diameter: Floats) -> Floats:
     low, high = TESTED_SHARES
     beyond = max(share_along(stack) - low, 0.0) / (high - low)
     a, b = (_RELIEF[0] + beyond * (_RELIEF[1] - _RELIEF[0])).T
-    inches = diameter * case._unit_system.metres / _INCH
+    inches = diameter * case._unit_system.metres / INCH
     return np.multiply.outer(a, np.ones_like(inches)) + np.multiply.outer(b, inches)
 
 
@@ -123,18 +120,25 @@ class PlateSection:
     def ultimate_shear(self) -> float:
         return self._least("ultimate_shear")
 
-    def _unnotched(self, sign: float) -> float:
+    def _strengths(self, sign: float) -> dict[str, float]:
+        return {name: _unnotched_strength(self._case, group, sign) for name, group in self.groups.items()}
+
+    @cached_property
+    def _in_tension(self) -> dict[str, float]:
+        return self._strengths(+1.0)
+
+    def _unnotched(self, strengths: dict[str, float]) -> float:
         """The materials strain together, until the first one fails."""
-        strains = [_unnotched_strength(self._case, group, sign) / _modulus(group) for group in self.groups.values()]
+        strains = [strengths[name] / _modulus(group) for name, group in self.groups.items()]
         return self.modulus * float(np.min(strains))
 
     @cached_property
     def tensile_strength(self) -> float:
-        return self._unnotched(+1.0)
+        return self._unnotched(self._in_tension)
 
     @cached_property
     def compressive_strength(self) -> float:
-        return float(np.fmin(self._unnotched(-1.0), self.tensile_strength))
+        return float(np.fmin(self._unnotched(self._strengths(-1.0)), self.tensile_strength))
 
     def relief(self, diameter: Floats) -> Floats:
         """C1 and C2, of which 1 is wholly elastic."""
@@ -145,7 +149,7 @@ class PlateSection:
         """The material and the key of each."""
         missing = []
         for name, group in self.groups.items():
-            if math.isnan(_unnotched_strength(self._case, group, +1.0)):
+            if math.isnan(self._in_tension[name]):
                 missing.append((name, "ultimate_stress"))
             allowables = group[0].material.allowables
             missing += [(name, key) for key in ("bearing_strength", "ultimate_shear") if not allowables._given(key)]

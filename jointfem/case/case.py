@@ -11,7 +11,7 @@ from jointfem.case.bonded import Bonded
 from jointfem.case.fasteners import Fasteners, Row, check_fasteners
 from jointfem.case.joints import AnyJoint, Scarf, SteppedLap
 from jointfem.case.materials import Isotropic, Ply
-from jointfem.case.parts import Adherend, Adhesive, BondedLayer, Layer, layers_of, stack_of
+from jointfem.case.parts import Adherend, Adhesive, BondedLayer, Layer, Stack, stack_of
 from jointfem.case.settings import FailureSettings, Load, LoadCase, MeshSettings, SizingSettings, TheorySettings
 from jointfem.case.signature import AlsoFrom, optional
 from jointfem.case.table import Problem
@@ -105,9 +105,15 @@ class Case(Bonded):
         return first, [*second, ("overply", self.overply)] if self.overply else second
 
     @property
-    def _cut_thicknesses(self) -> tuple[float, float]:
+    def _cut_stacks(self) -> tuple[Stack, Stack]:
         """Without any overply."""
-        return self._thicknesses[0], stack_of(self, layers_of(self.adherend2, "adherend2"))[-1].top
+        first, second = super()._layers
+        return stack_of(self, first), stack_of(self, second)
+
+    @property
+    def _cut_thicknesses(self) -> tuple[float, float]:
+        first, second = self._cut_stacks
+        return first[-1].top, second[-1].top
 
     @property
     def _cut_start(self) -> float:

@@ -1,14 +1,13 @@
 """What every kind of case has: units, materials, and conversion to and from plain data."""
 
 from collections.abc import Callable, Mapping
+from itertools import permutations
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
 from jointfem.case.conditions import Conditions
-from jointfem.case.fasteners import drop_other_placing
-from jointfem.case.heating import drop_other_form
-from jointfem.case.joints import drop_other_slopes
+from jointfem.case.heating import TEMPERATURES
 from jointfem.case.keys import Parts, assign, split_key
 from jointfem.case.library import drop_built_in_curves, entries, named_materials, with_library
 from jointfem.case.materials import FASTENER_KEYS, ROOM, AnyMaterial, Material
@@ -23,6 +22,22 @@ from jointfem.parsing.text import bare
 
 _MOST_STAGES = 400
 _Materials = Annotated[dict[str, AnyMaterial], AfterValidator(FrozenDict)]
+
+
+_FORMS = {  # By table: the groups of keys that say the same thing in different ways.
+    "load": (("temperature_change",), TEMPERATURES),
+    "joint": (("overlap",), ("ratio",), ("angle",)),
+    "fasteners": (("rows",), ("positions",)),
+}
+
+
+def _drop_other_forms(data: dict[str, Any], given: list[Parts]) -> None:
+    """Let a form that has a key among those `given` take the place of the others."""
+    for table, forms in _FORMS.items():
+        for form, other in permutations(forms, 2):
+            if any((table, key) in given for key in form):
+                for key in other:
+                    data.get(table, {}).pop(key, None)
 
 
 class Document(Table):
@@ -102,15 +117,13 @@ class Document(Table):
             25.4
         """
         data = editable(self)
-        drop_other_form(data, changes)
         given = [split_key(data, key) for key, value in changes.items() if value is not None]
         drop_built_in_curves(data, given)
         joint = getattr(self, "joint", None)
         if joint and "joint.type" in changes:
             # Another type of joint would refuse the defaults of this one.
             data["joint"] = joint.model_dump(mode="json", exclude_defaults=True)
-        drop_other_slopes(data.get("joint", {}), given)
-        drop_other_placing(data.get("fasteners", {}), given)
+        _drop_other_forms(data, given)
         for key, value in changes.items():
             assign(data, key, value)
         changed = self.from_dict(data)

@@ -123,13 +123,6 @@ def _evenly_spaced(joint: Joint, count: int) -> list[float]:
     return [float(f"{sum(lengths[:j]) + share * length:.14g}") for j, length in enumerate(lengths) for share in shares]
 
 
-def drop_other_placing(fasteners: dict[str, Any], changed: list[tuple[str, ...]]) -> None:
-    """Let the rows or the positions among the `changed` keys take the place of the other."""
-    for key, other in (("rows", "positions"), ("positions", "rows")):
-        if ("fasteners", key) in changed:
-            fasteners.pop(other, None)
-
-
 def check_fasteners(fasteners: Fasteners, joint: Joint) -> None:
     """Raise a Problem unless every hole lies within the overlap, and clear of every other."""
     if isinstance(joint, Scarf) or joint.is_doubler:

@@ -1,11 +1,10 @@
 """The thermal load: a temperature change, or the two temperatures that it lies between."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Annotated, Any
 
 from pydantic import WrapValidator, model_serializer
 
-from jointfem.case.keys import split_key
 from jointfem.case.remarks import ChangeInDegrees
 from jointfem.case.table import UNITS, Number, Problem, Table, TemperatureChange
 from jointfem.parsing.quantities import SYSTEMS, to_number
@@ -66,13 +65,3 @@ class Heating(Table):
         if self.cure_temperature is not None:
             data.pop("temperature_change", None)
         return data
-
-
-def drop_other_form(data: dict[str, Any], changes: Mapping[str, Any]) -> None:
-    """Let `changes` that give the thermal load in one form take the place of a case's other form."""
-    given = {split_key(data, key) for key, value in changes.items() if value is not None}
-    if ("load", "temperature_change") in given:
-        for key in TEMPERATURES:
-            data["load"].pop(key, None)
-    if any(("load", key) in given for key in TEMPERATURES):
-        data["load"].pop("temperature_change", None)

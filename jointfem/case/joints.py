@@ -131,9 +131,6 @@ class SteppedLap(_Joint):
         return sum(step.length for step in self.steps)
 
 
-_SLOPES = ("overlap", "ratio", "angle")
-
-
 def _ratio(value: Any) -> Any:
     """Repair manuals write both 1:30 and 30:1."""
     if not (isinstance(value, str) and len(parts := re.split(r":|/| in ", value)) == 2):
@@ -173,7 +170,7 @@ class Scarf(_Joint):
     cut_to_fit: ClassVar[bool] = True
 
     def _check(self) -> None:
-        given = [key for key in self._given(*_SLOPES) if key in self.model_fields_set]
+        given = [key for key in self._given("overlap", "ratio", "angle") if key in self.model_fields_set]
         if not given:
             raise Problem("overlap", None, "is missing; give overlap, ratio or angle")
         self._at_most_one(*given)
@@ -192,13 +189,6 @@ class Scarf(_Joint):
         if self.ratio or self.angle:
             data.pop("overlap", None)
         return data
-
-
-def drop_other_slopes(joint: dict[str, Any], changed: list[tuple[str, ...]]) -> None:
-    """Let a scarf's overlap, ratio or angle among the `changed` keys take the place of the others."""
-    if any(("joint", key) in changed for key in _SLOPES):
-        for key in _SLOPES:
-            joint.pop(key, None)
 
 
 class Doubler(_Joint):

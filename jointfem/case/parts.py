@@ -137,6 +137,11 @@ class Lamina:
 Stack = tuple[Lamina, ...]
 
 
+def off_axis(angle: float, period: float = 180) -> float:
+    """The degrees between the load and the nearest fibres. A fabric's have a `period` of 90."""
+    return abs((angle + period / 2) % period - period / 2)
+
+
 def layers_of(adherend: Adherend, key: str) -> list[tuple[str, Layer]]:
     """Each layer with its key. An adherend of one material is its own layer."""
     if adherend.layers is None:

@@ -7,8 +7,9 @@ from typing import TypeVar
 from jointfem.case.case import Case
 from jointfem.case.materials import Ply
 from jointfem.case.parts import Lamina
-from jointfem.case.settings import unit_loads
+from jointfem.case.settings import FORCES, unit_loads
 from jointfem.case.specimen import CrackedLapShear, Specimen
+from jointfem.margins import Row
 
 _FIRST_STRAIN = 5e-4
 Scaled = TypeVar("Scaled", bound=Case | Specimen)
@@ -32,6 +33,14 @@ def sequence_warning(case: Case | Specimen) -> Iterator[str]:
     """For a study that raises the loads itself."""
     if case.load._multiples != (1.0,):
         yield "load.sequence is left out, so this answer is for a joint that has not been loaded before"
+
+
+def case_of(case: Case, row: Row, share: float = 1.0) -> Case:
+    """The joint under this share of a load case's factored forces."""
+    given = case.load_cases[row["number"] - 1] if case.load_cases else case.load
+    load = given.model_dump(exclude={"name", "factor", "sequence", "extension"}, exclude_none=True)
+    load |= {name: share * row[f"factored_{name}"] for name in FORCES}
+    return case.replace({"load_cases": None, "load": load, "analysis.load_steps": 1})
 
 
 def axial_modulus(lamina: Lamina) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 from jointfem.arrays import Floats
 from jointfem.case import Case, Ply, Stack, unit_loads
 from jointfem.case.materials import STRENGTHS
+from jointfem.case.parts import off_axis
 from jointfem.case.remarks import editable
 from jointfem.case.settings import DELAMINATION_ONSET, MATRIX_MODES
 from jointfem.failure.ply_strengths import THROUGH_THICKNESS, judge_strengths, strength_modes
@@ -95,7 +96,7 @@ def laminate_warnings(case: Case, mode: str, mode_loads: Mapping[str, float | No
     for number, stack in enumerate(case._stacks, 1):
         face = stack[-1 if number == 1 else 0]
         is_tape = isinstance(face.material, Ply) and not face.material._is_fabric
-        angle = abs((face.angle + 90) % 180 - 90)
+        angle = off_axis(face.angle)
         is_followed = DELAMINATION_ONSET in mode_loads and may_delaminate(case, face.name) and angle >= ACROSS_THE_LOAD
         if not fibres_carry(case, stack):
             yield f"the fibres of adherend{number} cannot carry the load once its matrix has cracked; {advice}"

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import product
 
 from jointfem.case import Ply
+from jointfem.case.parts import off_axis
 from jointfem.geometry.outline import Outline, Piece, Seam, Stretch, weaker
 from jointfem.geometry.polygons import between, extent, section
 
@@ -87,7 +88,7 @@ def _delaminations(outline: Outline, adherends: tuple[Piece, ...], thicknesses: 
 
 
 def _cracks_across(piece: Piece) -> bool:
-    ply, angle = piece.region.material, abs((piece.region.angle + 90) % 180 - 90)
+    ply, angle = piece.region.material, off_axis(piece.region.angle)
     return _delaminates(piece) and isinstance(ply, Ply) and not ply._is_fabric and angle >= ACROSS_THE_LOAD
 
 

@@ -82,8 +82,8 @@ SYSTEMS: dict[str, UnitSystem] = {
     "in-lbf-psi": UnitSystem("in", "lbf", "psi", "°F", 0.0254, 4.4482216152605, 5 / 9),
     "m-N-Pa": UnitSystem("m", "N", "Pa", "K", 1.0, 1.0, 1.0),
 }
-_INCH, _POUND = SYSTEMS["in-lbf-psi"].metres, SYSTEMS["in-lbf-psi"].newtons
-_PSI = _POUND / _INCH**2
+INCH, _POUND = SYSTEMS["in-lbf-psi"].metres, SYSTEMS["in-lbf-psi"].newtons
+_PSI = _POUND / INCH**2
 _SIZES: dict[Powers, dict[str, float]] = {
     (0, 0, 0): {"1 strain rad": 1, "% percent pct": 1e-2, "ppm με ue microstrain μstrain ustrain": 1e-6},
     (1, 0, 0): {
@@ -91,10 +91,10 @@ _SIZES: dict[Powers, dict[str, float]] = {
         "cm": 1e-2,
         "mm": 1e-3,
         "μm um micron microns": 1e-6,
-        'in inch inches "': _INCH,
-        "mil mils thou": _INCH / 1e3,
-        "μin uin": _INCH / 1e6,
-        "ft": 12 * _INCH,
+        'in inch inches "': INCH,
+        "mil mils thou": INCH / 1e3,
+        "μin uin": INCH / 1e6,
+        "ft": 12 * INCH,
     },
     (0, 1, 0): {
         "n": 1,
@@ -128,7 +128,7 @@ _DIMENSIONS: dict[Dimension, tuple[Powers, str]] = {
     "expansion": ((0, 0, -1), "/K, /degF or ppm/K"),
     "flexibility": ((1, -1, 0), "a slip over a force: mm/N, mm/kN or in/lbf"),
 }
-_POUNDS_PER_CUBIC_INCH = 0.45359237 / _INCH**3
+_POUNDS_PER_CUBIC_INCH = 0.45359237 / INCH**3
 _DENSITIES = {"kg/m3": 1.0, "g/cm3": 1e3, "g/cc": 1e3, "kg/dm3": 1e3, "kg/mm3": 1e9, "t/mm3": 1e12}
 _DENSITIES |= dict.fromkeys(("lb/in3", "lbm/in3"), _POUNDS_PER_CUBIC_INCH) | {"lb/ft3": _POUNDS_PER_CUBIC_INCH / 1728}
 # A fraction such as "1 1/2", or a number with an optional "x 10^5"; then the unit.

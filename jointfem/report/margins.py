@@ -13,6 +13,7 @@ from jointfem.analysis.solution import Solution
 from jointfem.analysis.theory import meshless_methods, run_theory
 from jointfem.case import Case, Document, unit_of, with_unit
 from jointfem.case.materials import ROOM
+from jointfem.case.scaling import case_of
 from jointfem.case.settings import FORCES
 from jointfem.errors import InputError, NoSolution
 from jointfem.margins import FAILS, NO_ANSWER, STEPS, Envelope, Row, SizingRecord, rounded_down, size_text
@@ -160,14 +161,6 @@ def envelope_chart(case: Case, rows: Sequence[Row], envelope: Envelope) -> Marku
 def sizing_chart(case: Case, record: SizingRecord) -> Markup:
     label = "Reserve factor against size" if record.mass is None else "Mass against diameter"
     return _chart(lambda axes: draw_sizing(axes, case, record), 260, label)
-
-
-def case_of(case: Case, row: Row, share: float = 1.0) -> Case:
-    """The joint under this share of a load case's factored forces."""
-    given = case.load_cases[row["number"] - 1] if case.load_cases else case.load
-    load = given.model_dump(exclude={"name", "factor", "sequence", "extension"}, exclude_none=True)
-    load |= {name: share * row[f"factored_{name}"] for name in FORCES}
-    return case.replace({"load_cases": None, "load": load, "analysis.load_steps": 1})
 
 
 def governing_stresses(case: Case, method: str, row: Row) -> tuple[Solution | None, str]:

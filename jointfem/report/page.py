@@ -8,6 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from jointfem.analysis.solution import FINITE_ELEMENT, Solution
 from jointfem.analysis.theory import run_every_theory
 from jointfem.case import Case
+from jointfem.case.scaling import case_of
 from jointfem.case.writing import case_text
 from jointfem.failure.basis import rests_on
 from jointfem.margins import Envelope, Row, SizingRecord, rounded_down
@@ -44,6 +45,7 @@ _TEMPLATES.globals.update(charts=charts, headlines=headlines, inputs=inputs, pic
 _TEMPLATES.globals.update(header=header, margins=margins, materials=materials, case_text=case_text, rests_on=rests_on)
 _TEMPLATES.globals.update(attempt=_attempt, with_theories=_with_theories, is_upper_half=is_upper_half, partial=partial)
 _TEMPLATES.globals.update(fasteners=fasteners, method_names=METHOD_NAMES, in_words=in_words, key_words=key_words)
+_TEMPLATES.globals.update(case_of=case_of)
 _TEMPLATES.filters.update(
     number=headlines.number, in_words=in_words, capitalised=capitalised, rounded_down=rounded_down
 )

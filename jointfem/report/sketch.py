@@ -8,6 +8,7 @@ import numpy as np
 from markupsafe import Markup
 
 from jointfem.case import Case
+from jointfem.case.parts import off_axis
 from jointfem.geometry.joint import outline_of
 from jointfem.geometry.outline import Outline
 from jointfem.geometry.polygons import extent, section
@@ -58,8 +59,7 @@ class _Sheet:
         polygons, colours, widths = [], [], []
         for piece in sorted(self.outline.pieces, key=lambda piece: piece.region.part):
             region = piece.region
-            off_axis = abs((region.angle + 90) % 180 - 90)
-            shade = 1 - 0.35 * off_axis / 90  # Plies are darker the more they lie across the load.
+            shade = 1 - 0.35 * off_axis(region.angle) / 90  # Plies are darker the more they lie across the load.
             x, y = np.transpose(piece.polygon)
             for mirror in (1, -1) if self.outline.half else (1,):
                 polygons.append(np.column_stack([self.x(x), self.y(mirror * y)]))

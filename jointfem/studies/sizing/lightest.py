@@ -14,10 +14,10 @@ from jointfem.bolted.layout import RowLayout
 from jointfem.bolted.ranges import SPACINGS
 from jointfem.bolted.uniform import PITCH, Sizes, UniformJoints, added_mass
 from jointfem.case import Case, DoubleLap, DoubleStrap, SingleLap
+from jointfem.case.scaling import case_of
 from jointfem.errors import InputError
 from jointfem.margins import FASTENERS, NO_ANSWER, PASSES, Row, SizingRecord
 from jointfem.parsing.quantities import to_number
-from jointfem.report.margins import case_of
 from jointfem.studies.margins.directions import load_cases_of
 from jointfem.studies.margins.reserve import Searches
 from jointfem.studies.sizing.gauges import Gauge
@@ -76,6 +76,10 @@ def _spacings(diameter: Floats, width: float | None) -> Floats:
     return width / np.clip(np.round(width / spacing), fewest, most)
 
 
+def _load_key(row: Row) -> tuple[int, bool]:
+    return row["number"], row["factored_tension"] < 0
+
+
 class _Search:
     """Arrays are by diameter and spacing.
 
@@ -112,8 +116,7 @@ class _Search:
         indices = self._indices(self._sizes(rows, count), self.loads.values())
         return np.max([index for mode, index in indices.items() if mode != BOLT_SHEAR], axis=0) <= 1
 
-    def _bears_first(self, sizes: Sizes, loads: Iterable[UniformJoints]) -> Bools:
-        indices = self._indices(sizes, loads)
+    def _bears_first(self, indices: dict[str, Floats]) -> Bools:
         others = np.max([index for mode, index in indices.items() if mode != BEARING], axis=0)
         return indices[BEARING] >= self.bearing_lead * others
 
@@ -139,9 +142,9 @@ class _Search:
         for sizes in map(self._thinnest, self._counts):
             indices = self._indices(sizes, self.loads.values())
             highest = np.max(list(indices.values()), axis=0)
-            passes = (highest <= 1) & self._bears_first(sizes, self.loads.values())
+            passes = (highest <= 1) & self._bears_first(indices)
             for joints in self.failures.values():
-                passes &= self._bears_first(sizes, [joints])
+                passes &= self._bears_first(self._indices(sizes, [joints]))
             mass = np.where(passes, scale * added_mass(sizes, case.joint.sides, self._densities, plain), np.inf)
             columns = {"diameter": sizes.diameter, "spacing": sizes.spacing, "thickness1": sizes.thicknesses[0]}
             columns |= {"thickness2": sizes.thicknesses[1], "mass": mass}
@@ -158,7 +161,7 @@ class _Search:
 
     def follow(self, row: Row) -> None:
         """A load case that is followed already and still fails gets a higher load."""
-        key, share = (row["number"], row["factored_tension"] < 0), 1.0
+        key, share = _load_key(row), 1.0
         if key in self.loads and row["factored_tension"]:
             share = (self.loads[key].case.load.tension or 0.0) / row["factored_tension"]
             share *= _TIGHTER / max(row["reserve_factor"], 0.9)
@@ -166,7 +169,7 @@ class _Search:
 
     def make_bear(self, row: Row) -> None:
         """Ask for bearing first at this load case's failure load; and by a wider lead, if that was asked before."""
-        key = row["number"], row["factored_tension"] < 0
+        key = _load_key(row)
         self.bearing_lead *= 1.01 if key in self.failures else 1.0
         self.failures[key] = UniformJoints(case_of(self.case, row, row["reserve_factor"]))
 

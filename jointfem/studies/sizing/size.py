@@ -120,7 +120,7 @@ def _record(key: str, trials: Trials, guide: Trials | None, warnings: list[str])
     trial, sized, helpful = trials.answer, {}, []
     if trial:
         finding = advice.what_sets_it(trials)
-        sized = variable.changes(trial.value) if key.strip() == STEPS else {}
+        sized = variable.changes(trial.value) if key == STEPS else {}
         sized = sized or dict.fromkeys(variable.keys, variable.shown(trial.value))
     else:
         trial = advice.limiting_trial(trials)
@@ -173,19 +173,20 @@ def size(
     method, folder = method_name(method, case), None if folder is None else Path(folder)
     if not isinstance(key, str):
         raise InputError('key must be a dotted key, as in size(case, "joint.overlap", (5, 100))')
-    if greatest and key.strip() in (STEPS, FASTENERS):
-        least = "length" if key.strip() == STEPS else "mass"
-        raise InputError(f"{key.strip()} is designed for the least {least}, and not the greatest")
+    key = key.strip()
+    if greatest and key in (STEPS, FASTENERS):
+        least = "length" if key == STEPS else "mass"
+        raise InputError(f"{key} is designed for the least {least}, and not the greatest")
     joint, notes, warnings = loaded_case(case, cases, folder)
-    if joint.fasteners and key.strip() == STEPS:
+    if joint.fasteners and key == STEPS:
         raise InputError(f"{STEPS} are designed only for a joint without fasteners; vary joint.overlap, or sweep them")
     with closing(Runner(folder and folder / JOURNAL, workers, scheduler)) as runner, announcing_doubts():
         searches = Searches(runner, method, progress)
-        if key.strip() == FASTENERS:
+        if key == FASTENERS:
             sized, record = lightest(
                 joint, _counts(joint, FASTENERS, values, "rows", MOST_ROWS) or USUAL_ROWS, searches
             )
-        elif key.strip() == STEPS:
+        elif key == STEPS:
             sized, record = _record(key, *_designed(joint, values, searches, warnings), warnings)
         else:
             variable = variable_of(joint, key, values, bool(greatest), warnings)

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from jointfem.arrays import Floats
-from jointfem.case import Case, Ply, Stack
-from jointfem.case.parts import layers_of, stack_of
+from jointfem.case import Case, Ply
+from jointfem.case.parts import off_axis
 from jointfem.errors import InputError
 from jointfem.parsing.quantities import to_number
 from jointfem.theories.hart_smith.rules import thinnest_steps
@@ -14,10 +14,6 @@ from jointfem.theories.hart_smith.rules import thinnest_steps
 _THINNEST_METAL = "0.021 in"  # AFFDL-TR-75-26, section 2.2.1.
 _LEVELS_IN_METAL = 48
 _SAME = 0.02  # Of the thinnest ply: two adherends' cuts that are this near are one.
-
-
-def _cut_stacks(case: Case) -> tuple[Stack, Stack]:
-    return case._stacks[0], stack_of(case, layers_of(case.adherend2, "adherend2"))
 
 
 def _cuts(case: Case, levels: Floats) -> tuple[Floats, Floats]:
@@ -31,7 +27,7 @@ def _cuts(case: Case, levels: Floats) -> tuple[Floats, Floats]:
 def _between_plies(case: Case) -> list[Floats]:
     """For each adherend of several layers, the levels that cut it between two."""
     found, at_zero = [], _cuts(case, np.zeros(1))
-    for stack, lowest_cut in zip(_cut_stacks(case), at_zero, strict=True):
+    for stack, lowest_cut in zip(case._cut_stacks, at_zero, strict=True):
         if stack[1:]:
             found.append((np.array([lamina.top for lamina in stack[:-1]]) - lowest_cut) * case.joint.sides)
     return found
@@ -40,13 +36,13 @@ def _between_plies(case: Case) -> list[Floats]:
 def face_angles(case: Case, levels: Floats) -> Floats:
     """At each level, how far from the load the fibres lie in the worse of the two plies against the tread."""
     worst = np.zeros(len(levels))
-    for stack, cuts, inwards in zip(_cut_stacks(case), _cuts(case, levels), (-1, 1), strict=True):
+    for stack, cuts, inwards in zip(case._cut_stacks, _cuts(case, levels), (-1, 1), strict=True):
         inside = cuts + inwards * 2 * _SAME * min(lamina.thickness for lamina in stack)
         for i, number in enumerate(np.searchsorted([lamina.top for lamina in stack[:-1]], inside)):
             lamina = stack[number]
             if isinstance(lamina.material, Ply):
                 period = 90 if lamina.material._is_fabric else 180
-                worst[i] = max(worst[i], abs((lamina.angle + period / 2) % period - period / 2))
+                worst[i] = max(worst[i], off_axis(lamina.angle, period))
     return worst
 
 
@@ -56,7 +52,7 @@ def thinnest_metal(case: Case) -> float:
 
 def step_levels(case: Case, warnings: list[str]) -> Floats:
     """From the thickest down."""
-    stacks, ply_levels = _cut_stacks(case), _between_plies(case)
+    stacks, ply_levels = case._cut_stacks, _between_plies(case)
     room = min(
         case._cut_thicknesses[0], case._cut_thicknesses[1] - 2 * case.adhesive.thickness * (case.joint.sides - 1)
     )

@@ -16,6 +16,7 @@ from jointfem.arrays import Floats, Ints
 from jointfem.case.torque_box import BONDS
 from jointfem.errors import NoSolution
 from jointfem.laws import ShearCurve
+from jointfem.roots import first_root
 from jointfem.theories.layout import LEAST_TANGENT, Grid
 
 _MOST_ITERATIONS, _MOST_HALVINGS = 200, 60
@@ -134,7 +135,6 @@ class Network:
 
     def multiple_at(self, flows: tuple[float, float], index: Callable[[NetworkState], float], most: float) -> float:
         """The multiple of the skin's flows at which an index reaches 1, or the bonds collapse; at most `most`."""
-        from scipy.optimize import brentq
 
         def excess(multiple: float) -> float:
             try:
@@ -144,9 +144,6 @@ class Network:
             except NoSolution:
                 return _FAR_PAST
 
-        low, high = 0.0, min(1e-3 * min(self._stiffness.values()) / max(map(abs, flows)), most)
-        while excess(high) < 0:
-            if high >= most:
-                return most
-            low, high = high, min(2 * high, most)
-        return float(brentq(excess, low, high, xtol=1e-12 * high, rtol=1e-7)) * (1 - 1e-6)
+        slight = 1e-3 * min(self._stiffness.values()) / max(map(abs, flows))
+        multiple = first_root(excess, slight, most, rtol=1e-7)
+        return most if multiple is None else multiple * (1 - 1e-6)
