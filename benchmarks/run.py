@@ -16,7 +16,7 @@ from pathlib import Path
 from ccx_peer import SETTINGS
 from job import CASES
 
-from jointfem.studies.sweeps.workers import usable_cores
+from jointfem.process_state import usable_cores
 
 THREADS = usable_cores()
 ENVIRONMENT = os.environ | dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), str(THREADS))

@@ -1,6 +1,7 @@
 """Borrowing what belongs to the whole process, and leaving it as it was, also when several threads do so at once."""
 
 import ctypes
+import math
 import os
 import re
 import signal
@@ -10,10 +11,12 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 _ENDINGS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
 _SIGACTION_BYTES = 512  # More than any system's struct sigaction.
+_MOST_THREADS = 8
 _BLAS_LOCK = threading.Lock()
 _blas_users: list[Any] = []  # For each block within `one_blas_thread`, the limiter that the first of them made.
 
@@ -55,6 +58,20 @@ def warning_filter(action: str, message: str) -> Iterator[None]:
     finally:
         with suppress(ValueError):
             filters.remove(entry)
+
+
+def usable_cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    with suppress(OSError, ValueError):  # A container may see many cores and be allowed few.
+        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
+        cores = min(cores, math.ceil(quota / period))
+    return cores
+
+
+def solver_threads() -> int:
+    """How many one solve may use: the cores, within any limit that OMP_NUM_THREADS sets."""
+    limit = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
+    return max(min(usable_cores(), int(limit) if limit.isdecimal() else _MOST_THREADS), 1)
 
 
 @cache

@@ -9,7 +9,7 @@ from jointfem.arrays import Floats
 from jointfem.case.settings import Analysis
 from jointfem.laws import XX, XY, XZ, YY, YZ, ZZ, Law, Tangent, equivalent_strain
 from jointfem.solver.elements import Elements
-from jointfem.solver.kinematics import Hencky, Kinematics, SmallStrain
+from jointfem.solver.kinematics import Kinematics, SmallStrain, hencky
 
 _HIGH_STRAIN = 0.05
 
@@ -38,6 +38,9 @@ class Moduli:
     def symmetric(self, geometric: Floats | float = 0.0) -> "Moduli":
         pointwise = self.pointwise + geometric
         return Moduli((pointwise + pointwise.transpose(1, 0, 2)) / 2, self.couplings)
+
+    def transposed(self) -> "Moduli":
+        return Moduli(self.pointwise.transpose(1, 0, 2), self.couplings)
 
     def skew(self) -> "Moduli":
         return Moduli((self.pointwise - self.pointwise.transpose(1, 0, 2)) / 2)
@@ -122,7 +125,7 @@ class Solid(Block):
         )
 
     def kinematics(self, gradient: Floats) -> Kinematics:
-        return Hencky(gradient, self.components) if self._analysis.large_rotation else super().kinematics(gradient)
+        return hencky(gradient, self.components) if self._analysis.large_rotation else super().kinematics(gradient)
 
     def forces(self, conjugate: Floats) -> tuple[Floats, float]:
         across_width = float(self.elements.weights @ conjugate[-1]) if self._analysis.free_width else 0.0

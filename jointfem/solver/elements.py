@@ -3,12 +3,17 @@
 Arrays have the elements along their last axis. Values at the integration points are flattened as (point, element).
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
 from jointfem.arrays import Floats, Ints
+from jointfem.compiled import kernels
+
+_LANES = 8  # The compiled kernels take so many elements at once.
 
 
 class Elements(Protocol):
@@ -69,19 +74,19 @@ class Isoparametric:
     """Their measures are the displacement's derivatives: du/dx, du/dy, dv/dx, dv/dy, and dw/dx, dw/dy if it has w."""
 
     def __init__(self, shape: Shape, points: Floats, cells: Ints) -> None:
-        self.nodes = np.ascontiguousarray(cells.T)
+        self.nodes = np.ascontiguousarray(cells.T, dtype=np.int64)
         self.mid_side_nodes = shape.mid_side_nodes
         self._derivatives = shape.derivatives.reshape(-1, len(self.nodes))
-        coordinates = points.T[:, self.nodes]
+        coordinates = np.moveaxis(points.take(self.nodes, axis=0), 2, 0).copy()
         self.points = (shape.values @ coordinates).reshape(2, -1)  # x and y of the integration points.
         (x_r, x_s), (y_r, y_s) = (self._derivatives @ (coordinates - coordinates[:, :1])).reshape(2, 2, -1)
         determinant = x_r * y_s - x_s * y_r
         self.weights = determinant / np.repeat(1 / shape.weights, len(cells))
         self._inverse_jacobian = np.array([[y_s, -x_s], [-y_r, x_r]]) / determinant
-        self._weighted_inverse = self._inverse_jacobian * self.weights
-        rows, columns = np.tril_indices(len(self.nodes))
-        products = np.einsum("agp,bgp->pabg", shape.derivatives[..., rows], shape.derivatives[..., columns])
-        self._derivative_products = products.reshape(len(rows), -1)
+
+    @cached_property
+    def _weighted_inverse(self) -> Floats:
+        return self._inverse_jacobian * self.weights
 
     def gradient(self, displacement: Floats) -> Floats:
         components = len(displacement)
@@ -93,10 +98,53 @@ class Isoparametric:
         in_reference = np.einsum("ijp,ajp->iap", conjugate.reshape(components, 2, -1), self._weighted_inverse)
         return self._derivatives.T @ in_reference.reshape(components, -1, self.nodes.shape[1])
 
-    def stiffness(self, moduli: Floats) -> Floats:
-        components = len(moduli) // 2
+    def stiffness(self, moduli: Floats, couplings: Sequence[tuple[Floats, Floats]] = ()) -> Floats:
+        """Each of `couplings`, nodal forces (a, b), adds a b^T + b a^T."""
+        components, (rows, columns) = len(moduli) // 2, np.tril_indices(len(self.nodes))
         moduli = np.broadcast_to(moduli, (*moduli.shape[:2], len(self.weights)))
         moduli = moduli.reshape(components, 2, components, 2, -1)
         half_way = np.einsum("ijklp,blp->ikjbp", moduli, self._inverse_jacobian)
         in_reference = np.einsum("ikjbp,ajp->ikabp", half_way, self._weighted_inverse)
-        return self._derivative_products @ in_reference.reshape(components, components, -1, self.nodes.shape[1])
+        derivatives = self._derivatives.reshape(2, -1, len(self.nodes))
+        products = np.einsum("agp,bgp->pabg", derivatives[..., rows], derivatives[..., columns]).reshape(len(rows), -1)
+        stiffness = products @ in_reference.reshape(components, components, -1, self.nodes.shape[1])
+        for a, b in couplings:
+            stiffness += a[:, None, rows] * b[None, :, columns] + b[:, None, rows] * a[None, :, columns]
+        return stiffness
+
+
+class CompiledTriangles(Isoparametric):
+    """The same by `compiled/triangles.c`. The reshapes check the lengths that it takes on trust."""
+
+    def __init__(self, points: Floats, cells: Ints) -> None:
+        super().__init__(SHAPES[6], points, cells)
+        self._count, self._node_count = len(cells), len(points)
+        self._geometry = self._count, self._derivatives, self._inverse_jacobian
+
+    def gradient(self, displacement: Floats) -> Floats:
+        displacement = np.ascontiguousarray(displacement).reshape(len(displacement), self._node_count)
+        gradient = np.empty((2 * len(displacement), len(self.weights)))
+        kernels().triangle_gradient(*self._geometry, self.nodes, *displacement.shape, displacement, gradient)
+        return gradient
+
+    def forces(self, conjugate: Floats) -> Floats:
+        conjugate = np.ascontiguousarray(conjugate).reshape(len(conjugate) // 2, 2, len(self.weights))
+        forces = np.empty((len(conjugate), *self.nodes.shape))
+        kernels().triangle_forces(*self._geometry, self.weights, len(forces), conjugate, forces)
+        return forces
+
+    def stiffness(self, moduli: Floats, couplings: Sequence[tuple[Floats, Floats]] = ()) -> Floats:
+        components, is_uniform = len(moduli) // 2, moduli.shape[2] == 1
+        moduli = np.ascontiguousarray(moduli).reshape(4 * components**2, 1 if is_uniform else len(self.weights))
+        forces = np.array(couplings).reshape(len(couplings), 2, components, *self.nodes.shape)
+        stiffness = np.empty((components, components, 21, self._count))
+        kernels().triangle_stiffness(
+            *self._geometry, self.weights, components, moduli, is_uniform, len(forces), forces, stiffness
+        )
+        return stiffness
+
+
+def triangles(points: Floats, cells: Ints) -> Isoparametric:
+    if cells.shape[1] == 6 and len(cells) >= _LANES and kernels():
+        return CompiledTriangles(points, cells)
+    return Isoparametric(SHAPES[cells.shape[1]], points, cells)

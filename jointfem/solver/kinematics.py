@@ -9,7 +9,10 @@ from typing import Protocol
 import numpy as np
 
 from jointfem.arrays import Floats
+from jointfem.compiled import kernels
 from jointfem.laws import XX, XY, YY, Tangent
+
+_IN_PLANE = [XX, YY, XY]
 
 
 class Kinematics(Protocol):
@@ -93,7 +96,31 @@ class Hencky:
 
     def __init__(self, gradient: Floats, components: list[int]) -> None:
         self._small_components = components[4:]
-        ux, uy, vx, vy = gradient[:4]
+        self.strain = SmallStrain(gradient[4:], self._small_components).strain
+        self._find_in_plane_strain(gradient[:4])
+
+    def conjugate(self, stress: Floats) -> Floats:
+        in_plane = self._in_plane_conjugate(stress)
+        return np.vstack([in_plane, stress[self._small_components]]) if self._small_components else in_plane
+
+    def moduli(self, tangent: Tangent, stress: Floats) -> Floats:
+        material = tangent([*_IN_PLANE, *self._small_components])
+        material = np.broadcast_to(material, (*material.shape[:2], self.strain.shape[1]))
+        in_plane = self._in_plane_moduli(material[:3, :3], stress)
+        if not self._small_components:
+            return in_plane
+        moduli = np.empty((len(material) + 1, len(material) + 1, material.shape[2]))
+        moduli[:4, :4], moduli[4:, 4:] = in_plane, material[3:, 3:]
+        change = np.zeros_like(self.strain)
+        for small in range(3, len(material)):  # Between a small strain and the plane there is no geometric part.
+            change[_IN_PLANE] = material[:3, small]
+            moduli[:4, small + 1] = self._in_plane_conjugate(change)
+            change[_IN_PLANE] = material[small, :3]
+            moduli[small + 1, :4] = self._in_plane_conjugate(change)
+        return moduli
+
+    def _find_in_plane_strain(self, gradient: Floats) -> None:
+        ux, uy, vx, vy = gradient
         dilatation = ux + vy + ux * vy - uy * vx
         self._J = 1 + dilatation
         p_less_one, self._q = _as_complex(gradient)
@@ -102,7 +129,6 @@ class Hencky:
         self._w = w = self._q * self._over_p
         self._g = g, _, _ = _atanh_ratio(w.real**2 + w.imag**2)
         half_trace = np.log1p(dilatation) / 2
-        self.strain = SmallStrain(gradient[4:], self._small_components).strain
         self.strain[XX] = half_trace + g * w.real
         self.strain[YY] = half_trace - g * w.real
         self.strain[XY] = 2 * g * w.imag
@@ -116,34 +142,57 @@ class Hencky:
         m = (stress[XX] + stress[YY]) / (2 * self._J)
         return t, t_dot_w, k, m
 
-    def conjugate(self, stress: Floats) -> Floats:
+    def _in_plane_conjugate(self, stress: Floats) -> Floats:
         _, _, k, m = self._stress_terms(stress)
-        in_plane = _as_rows(m * self._p - k * self._w.conj(), k - m * self._q)
-        return np.array([*in_plane, *stress[self._small_components]])
+        return np.array(_as_rows(m * self._p - k * self._w.conj(), k - m * self._q))
 
-    def moduli(self, tangent: Tangent, stress: Floats) -> Floats:
-        """The differential of each term of `conjugate`, for a unit change of each row of the gradient in turn."""
+    def _in_plane_moduli(self, material: Floats, stress: Floats) -> Floats:
+        """The differential of each term of the conjugate, for a unit change of each row of the gradient in turn."""
         (g, g1, g2), p, q, w = self._g, self._p, self._q, self._w
         w_bar, over_p_bar = w.conj(), self._over_p.conj()
         t, t_dot_w, k, m = self._stress_terms(stress)
-        material = tangent([XX, YY, XY, *self._small_components])
-        size = 4 + len(self._small_components)
-        moduli = np.empty((size, size, len(g)))
-        for column, (dp, dq) in enumerate(zip(*_as_complex(np.eye(size)), strict=True)):
+        moduli = np.empty((4, 4, len(g)))
+        for column, (dp, dq) in enumerate(zip(*_as_complex(np.eye(4)), strict=True)):
             dw = (dq - w * dp) * self._over_p
             ds = 2 * (w_bar * dw).real  # s = |w|^2
             d_deviator = g * dw + (g1 * ds) * w
             d_half_trace = (p * dp.conjugate() - q * dq.conjugate()).real / self._J
-            if column < 4:
-                d_strain = [d_half_trace + d_deviator.real, d_half_trace - d_deviator.real, 2 * d_deviator.imag]
-                d_stress = np.einsum("ijp,jp->ip", material[:, :3], np.array(d_strain))
-            else:
-                d_stress = np.broadcast_to(material[:, column - 1], (size - 1, len(g)))
+            d_strain = [d_half_trace + d_deviator.real, d_half_trace - d_deviator.real, 2 * d_deviator.imag]
+            d_stress = np.einsum("ijp,jp->ip", material, np.array(d_strain))
             dt = _complex((d_stress[0] - d_stress[1]) / 2, d_stress[2])
             d_t_dot_w = (dt * w_bar + t.conj() * dw).real
             dh = g * dt + (g1 * ds) * t + (2 * (g2 * ds * t_dot_w + g1 * d_t_dot_w)) * w + (2 * g1 * t_dot_w) * dw
             dk = (dh - k * dp.conjugate()) * over_p_bar
             dm = (d_stress[0] + d_stress[1]) / (2 * self._J) - 2 * m * d_half_trace
-            moduli[:4, column] = _as_rows(dm * p + m * dp - dk * w_bar - k * dw.conj(), dk - dm * q - m * dq)
-            moduli[4:, column] = d_stress[3:]
+            moduli[:, column] = _as_rows(dm * p + m * dp - dk * w_bar - k * dw.conj(), dk - dm * q - m * dq)
         return moduli
+
+
+class CompiledHencky(Hencky):
+    """The same by `compiled/hencky.c`. The reshapes check the lengths that it takes on trust."""
+
+    def _find_in_plane_strain(self, gradient: Floats) -> None:
+        count = gradient.shape[1]
+        gradient, invariants, ratio = np.ascontiguousarray(gradient), np.empty((2, count)), np.empty((3, count))
+        kernels().hencky_invariants(count, gradient.reshape(4, count), invariants)
+        dilatation, s = invariants
+        np.log1p(dilatation, out=dilatation)
+        np.arctanh(np.sqrt(s), out=s)
+        kernels().hencky_strain(count, gradient, invariants, ratio, self.strain)
+        self._deformation = count, gradient, ratio
+
+    def _in_plane_conjugate(self, stress: Floats) -> Floats:
+        conjugate = np.empty((4, self.strain.shape[1]))
+        kernels().hencky_conjugate(
+            *self._deformation, np.ascontiguousarray(stress).reshape(self.strain.shape), conjugate
+        )
+        return conjugate
+
+    def _in_plane_moduli(self, material: Floats, stress: Floats) -> Floats:
+        moduli, stress = np.empty((4, 4, self.strain.shape[1])), np.ascontiguousarray(stress).reshape(self.strain.shape)
+        kernels().hencky_moduli(*self._deformation, stress, np.ascontiguousarray(material), moduli)
+        return moduli
+
+
+def hencky(gradient: Floats, components: list[int]) -> Hencky:
+    return (CompiledHencky if kernels() else Hencky)(gradient, components)

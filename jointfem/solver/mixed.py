@@ -135,10 +135,5 @@ class MixedSolid(Solid):
 
     def stiffness(self, moduli: Moduli) -> Floats:
         """A coupling adds (f_a f_b^T + f_b f_a^T) / area, with f the nodal forces of a and of b."""
-        stiffness = super().stiffness(moduli)
-        for coupling in moduli.couplings:
-            a, b = (self.forces(conjugate)[0] for conjugate in coupling)
-            rows, columns = np.tril_indices(len(self.elements.nodes))
-            for first, second in ((a / self._areas, b), (b / self._areas, a)):
-                stiffness += first[:, None, rows] * second[None, :, columns]
-        return stiffness
+        couplings = [(self.forces(a)[0] / self._areas, self.forces(b)[0]) for a, b in moduli.couplings]
+        return self.elements.stiffness(moduli.pointwise[self._nodal, self._nodal], couplings)

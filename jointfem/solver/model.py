@@ -16,7 +16,7 @@ from jointfem.laws.registry import law_of
 from jointfem.meshing.mesh import Mesh, Sides
 from jointfem.solver.blocks import Block, Solid
 from jointfem.solver.connector import Connector
-from jointfem.solver.elements import SHAPES, Isoparametric, Shape
+from jointfem.solver.elements import SHAPES, Shape, triangles
 from jointfem.solver.interface import Interface, InterfaceElements
 from jointfem.solver.mixed import MixedSolid
 
@@ -79,7 +79,7 @@ class Model:
             kind = MixedSolid if isinstance(law, VonMises) and len(self.shape.weights) > 1 else Solid
             of_law = np.flatnonzero(self.law_numbers == number)
             for cells in np.array_split(of_law, math.ceil(len(of_law) / _BLOCK_SIZE)):
-                elements = Isoparametric(self.shape, self.mesh.points, self.mesh.cells[cells])
+                elements = triangles(self.mesh.points, self.mesh.cells[cells])
                 solids[kind(law, elements, self.analysis, self.held.shape[1] == 3)] = cells
         return solids
 

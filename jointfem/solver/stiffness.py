@@ -4,15 +4,12 @@
 [B^T  C] [b] = [g]      gives      (C - B^T K^-1 B) b = g - B^T K^-1 f,      u = K^-1 (f - B b)
 """
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from jointfem.arrays import Floats
 from jointfem.solver.assembly import Assembly, ByBlock, LoadLevel, ModuliByBlock, State
-from jointfem.solver.blocks import Block
-from jointfem.solver.cholesky import NotPositiveDefinite, cholesky_for
-from jointfem.solver.pattern import Pattern
+from jointfem.solver.blocks import Block, Moduli
+from jointfem.solver.factors import sparsity_of
 
 
 class Stiffness:
@@ -20,31 +17,23 @@ class Stiffness:
 
     def __init__(self, assembly: Assembly) -> None:
         self._assembly, model = assembly, assembly.model
-        self.pattern = Pattern([block.elements for block in model.blocks], model.held)
-        self._positions = dict(zip(model.blocks, self.pattern.positions, strict=True))
-        self._cholesky = cholesky_for(self.pattern)
-        self.order = self._cholesky.order
+        self.sparsity = sparsity_of([block.elements for block in model.blocks], model.mesh.points, model.held)
+        self._factor = self.sparsity.new_factor()
         self._border_blocks = [[b for b in model.blocks if m.shape[b.elements.nodes].any()] for m in model.motions]
         if model.analysis.free_width:
             self._border_blocks.append(model.blocks)
-        self._linear_part: Floats | None = None
+        self.blocks_on_border = {block for blocks in self._border_blocks for block in blocks}
+        self._linear_matrices: dict[Block, Floats] = {}
         self.factored_at: State | None = None
         self.factorisations = 0
 
-    def _assemble(self, moduli: ModuliByBlock, blocks: Iterable[Block], start: Floats | None = None) -> Floats:
-        values = np.zeros(self.pattern.entries + 1) if start is None else start.copy()
-        for block in blocks:
-            np.add.at(values, self._positions[block], block.stiffness(moduli[block]).ravel())
-        return values
-
-    def values(self, moduli: ModuliByBlock, prestressed: bool = False) -> Floats:
-        """The pattern's entries, of the blocks in `moduli`. Those of the linear blocks are kept."""
-        varying = [block for block in moduli if prestressed or not block.linear]
-        if len(varying) == len(moduli):
-            return self._assemble(moduli, varying)
-        if self._linear_part is None:
-            self._linear_part = self._assemble(moduli, (block for block in moduli if block.linear))
-        return self._assemble(moduli, varying, self._linear_part) if varying else self._linear_part
+    def element_matrices(self, block: Block, moduli: Moduli) -> Floats:
+        """Those of a linear block are kept, if the model will be factored again."""
+        if not block.linear or self._assembly.linear:
+            return block.stiffness(moduli)
+        if block not in self._linear_matrices:
+            self._linear_matrices[block] = block.stiffness(moduli)
+        return self._linear_matrices[block]
 
     def factor(
         self, moduli: ModuliByBlock, level: LoadLevel, at: State | None, prestress: ByBlock | None = None
@@ -52,14 +41,13 @@ class Stiffness:
         """Factor the symmetric part, with any `prestress`'s geometric stiffness. False if not positive definite."""
         geometric = {block: block.geometric_moduli(stress) for block, stress in (prestress or {}).items()}
         moduli = {block: own.symmetric(geometric.get(block, 0.0)) for block, own in moduli.items()}
-        values = self.values(moduli, prestressed=bool(prestress))
-        values[self.pattern.held_entries] = 0.0
-        values[self.pattern.held_diagonal] = 1.0
+        matrices = [
+            block.stiffness(moduli[block]) if prestress else self.element_matrices(block, moduli[block])
+            for block in self._assembly.blocks
+        ]
         self.factorisations += 1
         self.factored_at = None
-        try:
-            self._cholesky.factor(values[:-1])
-        except NotPositiveDefinite:
+        if not self._factor.factor_stable(matrices):
             return False
         self._condense_border(moduli)
         stable = self.prescribe(level)
@@ -78,7 +66,7 @@ class Stiffness:
     def _condense_border(self, moduli: ModuliByBlock) -> None:
         nodal, border = self._assembly.nodal, self.border(moduli)
         coupling = border[:, :nodal]
-        self._influence = self._cholesky.solve(coupling) if len(border) else coupling  # B^T K^-1
+        self._influence = self._factor.solve(coupling) if len(border) else coupling  # B^T K^-1
         self._schur = border[:, nodal:] - coupling @ self._influence.T
 
     def prescribe(self, level: LoadLevel) -> bool:
@@ -98,5 +86,5 @@ class Stiffness:
         border[self._prescribed] = moves
         condensed = on_border - self._influence @ on_nodes - self._schur @ border
         border[self._free] = np.linalg.solve(self._schur[np.ix_(self._free, self._free)], condensed[self._free])
-        with_border_fixed = self._cholesky.solve(on_nodes) if on_nodes.any() else 0.0
+        with_border_fixed = self._factor.solve(on_nodes) if on_nodes.any() else 0.0
         return np.concatenate([with_border_fixed - border @ self._influence, border])

@@ -11,10 +11,10 @@ import numpy as np
 from jointfem.arrays import Floats
 from jointfem.process_state import one_blas_thread
 from jointfem.solver.assembly import State
+from jointfem.solver.factors import Singular
 from jointfem.solver.path import LoadPath
 from jointfem.solver.softening.corrector import Corrector, Equilibrium
 from jointfem.solver.softening.effort import Effort
-from jointfem.solver.softening.tangent import Singular
 from jointfem.solver.softening.work import stress_energy, work_taken_up
 from jointfem.solver.softening.zones import ProcessZones
 

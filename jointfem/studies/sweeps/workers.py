@@ -9,7 +9,6 @@ closed-form runs took 0.66 s of CPU time against 0.55 s.
 
 import json
 import logging
-import math
 import os
 import pickle
 import queue
@@ -22,23 +21,15 @@ import uuid
 from collections.abc import Generator, Iterator, Mapping
 from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from contextlib import suppress
-from pathlib import Path
 from typing import Any, BinaryIO
 
 from jointfem.child_process import how_it_ended, private_pipes, python_command
 from jointfem.errors import InputError
+from jointfem.process_state import usable_cores
 from jointfem.studies.sweeps.job import CRASHED, Job, Outcome, failure, run_job
 
 _CONNECT_SECONDS = 10
 _PATIENCE_SECONDS = 1.0  # Without an answer, before the scheduler is asked whether it has workers.
-
-
-def usable_cores() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with suppress(OSError, ValueError):  # A container may see many cores and be allowed few.
-        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
-        cores = min(cores, math.ceil(quota / period))
-    return cores
 
 
 class _Worker:

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from jointfem.arrays import Bools, Ints
+from jointfem.arrays import Bools, Floats, Ints
 from jointfem.solver.elements import Elements
 
 
 class Pattern:
     """The lower triangle in compressed columns (`starts`, `rows`), with the unknowns of a node side by side.
 
-    `positions[i]` sends the entries of `groups[i].stiffness` to their positions in the array of values. Entries above
+    `_positions[i]` sends the entries of `groups[i].stiffness` to their positions in the array of values. Entries above
     the diagonal go to one spare position at the end. `side_ends` has the ends of the side that each node is the middle
     of; a vertex has itself twice.
     """
@@ -20,6 +20,7 @@ class Pattern:
         count, size = held.shape
         self.components = size
         listed = [_node_pairs(group) for group in groups]
+        self._is_transposed = [first < second for first, second in listed]
         first, second = (np.concatenate([nodes.ravel() for nodes in side]) for side in zip(*listed, strict=True))
         keys, pair = _unique(np.minimum(first, second) * count + np.maximum(first, second), count * count)
         node_columns, node_rows = np.divmod(keys, count)
@@ -27,7 +28,7 @@ class Pattern:
 
         pair += (first < second) * len(keys)  # Listed the other way round, a pair's entries are transposed.
         by_group = np.split(pair, np.cumsum([nodes.size for nodes, _ in listed])[:-1])
-        self.positions = [table.reshape(size * size, -1).take(pairs, axis=1).ravel() for pairs in by_group]
+        self._positions = [table.reshape(size * size, -1).take(pairs, axis=1).ravel() for pairs in by_group]
 
         self.side_ends = np.repeat(np.arange(count), 2).reshape(count, 2)
         for group in groups:
@@ -40,8 +41,19 @@ class Pattern:
         supported = held.sum(axis=1) > 0
         near = table[:, :, 0, supported[node_rows] | supported[node_columns]].ravel()
         near = near[near < self.entries]
-        self.held_entries = near[held.ravel()[self.rows[near]] | held.ravel()[self.columns[near]]]
-        self.held_diagonal = self.starts[:-1][held.ravel()]
+        self._held_entries = near[held.ravel()[self.rows[near]] | held.ravel()[self.columns[near]]]
+        self._held_diagonal = self.starts[:-1][held.ravel()]
+
+    def lower_triangle(self, matrices: Sequence[Floats], transposes: Sequence[Floats] | None = None) -> Floats:
+        """The values, with a 1 alone in each held unknown's row and column. Without `transposes` it is symmetric."""
+        values = np.zeros(self.entries + 1)
+        for i, matrix in enumerate(matrices):
+            if transposes is not None and transposes[i] is not matrix:
+                matrix = np.where(self._is_transposed[i], transposes[i], matrix)
+            np.add.at(values, self._positions[i], matrix.ravel())
+        values[self._held_entries] = 0.0
+        values[self._held_diagonal] = 1.0
+        return values[:-1]
 
     def _lay_out(self, node_rows: Ints, node_columns: Ints, count: int) -> Ints:
         """Set the compressed columns. Returns each entry's position by (row, column, transposed, pair of nodes)."""
