@@ -9,7 +9,9 @@
 #include <string.h>
 
 /* A kernel is compiled once for each family of processors, and the loader picks one. */
-#if defined(__x86_64__) && defined(__GLIBC__) && __has_attribute(target_clones)
+#if defined(__x86_64__) && defined(__GLIBC__) && __GNUC__ >= 12
+#define KERNEL __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+#elif defined(__x86_64__) && defined(__GLIBC__) && __has_attribute(target_clones)
 #define KERNEL __attribute__((target_clones("avx512f", "fma", "default")))
 #else
 #define KERNEL

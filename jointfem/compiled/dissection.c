@@ -3,7 +3,7 @@ and do the same to each half. A node is eliminated in the smallest patch that ho
 
 #include "tree.h"
 
-#define LEAF 5             /* The most elements in a patch that is not cut. */
+#define LEAF 8             /* The most elements in a patch that is not cut. */
 #define LEAST_SHARE 0.2    /* Of a patch, on either side of a cut. */
 #define EVEN_SHARE 0.44    /* The same for the first cuts, whose halves go to different threads. */
 #define EVEN_CUTS 2

@@ -37,6 +37,8 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {  # The result, then the arguments.
     "triangle_gradient": (None, _INT, _FLOATS, _FLOATS, _INTS, _INT, _INT, _FLOATS, _FLOATS),
     "triangle_forces": (None, _INT, _FLOATS, _FLOATS, _FLOATS, _INT, _FLOATS, _FLOATS),
     "triangle_stiffness": (None, _INT, _FLOATS, _FLOATS, _FLOATS, _INT, _FLOATS, _INT, _INT, _FLOATS, _FLOATS),
+    "ramberg_osgood_ratio": (None, _INT, _FLOATS, _FLOAT, _FLOATS),
+    "ply_normal_stress": (_INT, _INT, *[_FLOATS] * 4),
     "hencky_invariants": (None, _INT, *[_FLOATS] * 2),
     "hencky_strain": (None, _INT, *[_FLOATS] * 4),
     "hencky_conjugate": (None, _INT, *[_FLOATS] * 4),

@@ -16,6 +16,7 @@ import numpy as np
 
 from jointfem.arrays import Bools, Floats
 from jointfem.case import Curve, Ply, PlyCurves
+from jointfem.compiled import kernels
 from jointfem.lab.curves.ramberg_osgood import ramberg_osgood_ratio
 from jointfem.laws.law import Elastic, Law, LawResponse
 
@@ -177,9 +178,17 @@ class NonlinearPly(Law):
         self._normal_stiffness = np.linalg.inv(self._compliance[:3, :3])
         self._strain_to_ply = to_ply_axes(angle)
         self._normal_stress_to_ply = np.linalg.inv(self._strain_to_ply.T)[:3]
+        curves = [self._curves[name] if name else PlyCurve() for row in self._names.normal for name in row]
+        constants = [(curve.sigma0, curve.n, curve.limit) for curve in curves]
+        self._terms = np.column_stack([self._compliance[:3, :3].ravel(), constants])  # As `Term` in curves.c.
 
     def _normal_stress(self, strain: Floats, stress: Floats) -> tuple[Floats, Floats]:
         """The stress and its tangent, by Newton's method from `stress`. A step that made the error grow is halved."""
+        if library := kernels():
+            strain, stress = np.ascontiguousarray(strain), stress.reshape(strain.shape).copy()
+            moduli = np.empty((3, *strain.shape))
+            converged = library.ply_normal_stress(strain.shape[1], self._terms, strain, stress, moduli)
+            return stress if converged else np.full_like(stress, np.nan), moduli
         size = np.abs(strain).sum(axis=0) + 1e-100
         last_error, last_step = np.full(len(size), np.inf), np.zeros_like(stress)
         for _ in range(200):

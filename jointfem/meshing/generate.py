@@ -13,9 +13,11 @@ from jointfem.geometry.joint import outline_of
 from jointfem.geometry.outline import Outline, Seam, Stretch
 from jointfem.geometry.polygons import area
 from jointfem.geometry.specimen import specimen_outline
+from jointfem.meshing.bisection import bisect
 from jointfem.meshing.blocks import SNAP, Blocks
 from jointfem.meshing.cohesive_sizing import CohesiveSizing
 from jointfem.meshing.cutting import along_and_across, cut, facing
+from jointfem.meshing.local_sizing import BLOCKS_GROWTH_ACROSS, LocalSizing
 from jointfem.meshing.mesh import Mesh, Sides, edges_of, signed_areas, with_mid_side_nodes
 from jointfem.meshing.sizing import Sizing
 from jointfem.meshing.triangulate import triangulate
@@ -116,15 +118,21 @@ def _edges_along(seams: list[Seam], piece_of: Ints, sides: Ints, ends: Floats, t
     return found
 
 
-def _mesh(case: Case | Specimen, outline: Outline, sizing: Sizing, thinnest: float, cuts: list[Seam]) -> Mesh:
+def _mesh(
+    case: Case | Specimen, outline: Outline, sizing: Sizing, thinnest: float, cuts: list[Seam], local: LocalSizing | None = None
+) -> Mesh:
     blocks = Blocks(outline, sizing, thinnest)
     _refuse_if_large(case, blocks.fewest_triangles(), "over")
     blocks.cut()
-    _refuse_if_large(case, blocks.triangles(), "about")
+    _refuse_if_large(case, blocks.triangles() + (local.added_triangles() if local else 0), "about")
     points, cells, piece_of = triangulate(blocks, thinnest)
     areas = signed_areas(points, cells)
     cells[areas < 0] = cells[areas < 0][:, ::-1]
     _check_areas(outline, np.abs(areas), piece_of, SNAP * thinnest)
+
+    if local:
+        points, cells, origin = bisect(points, cells, local.size_at)
+        piece_of = piece_of[origin]
 
     edges, sides = edges_of(cells)
     backwards = points[edges[:, 0], 0] > points[edges[:, 1], 0]
@@ -156,9 +164,17 @@ def any_outline(case: Case | Specimen) -> Outline:
     return outline_of(case) if isinstance(case, Case) else specimen_outline(case)
 
 
-def mesh_joint(case: Case | Specimen) -> Mesh:
+def mesh_joint(case: Case | Specimen, for_peaks: bool = True) -> Mesh:
+    """The blocks; and `for_peaks`, their triangles halved about the bond's ends.
+
+    With a crack's tip the results are release rates, which gain nothing by that. Nor do 3-node triangles.
+    """
     thinnest, outline = _smallest_dimension(bonded_only(case)), any_outline(case)
-    return _mesh(case, outline, Sizing(case, outline), thinnest, [seam for seam in outline.seams if seam.cracked])
+    cracks = [seam for seam in outline.seams if seam.cracked]
+    if not (for_peaks and outline.corners) or outline.tips or case.mesh.order == 1:
+        return _mesh(case, outline, Sizing(case, outline), thinnest, cracks)
+    sizing = Sizing(case, outline, BLOCKS_GROWTH_ACROSS)
+    return _mesh(case, outline, sizing, thinnest, cracks, LocalSizing(case, outline))
 
 
 def mesh_cohesive(case: Case | Specimen) -> Mesh:

@@ -1,4 +1,4 @@
-"""How large elements may be at refinement 1, and the nodes along a line that follow from it."""
+"""How large the elements of the blocks may be at refinement 1, and the nodes along a line that follow from it."""
 
 import math
 from itertools import pairwise
@@ -21,6 +21,16 @@ RUBBERY_CORNER_SIZE, RUBBERY_ROWS_IN_BOND = 1 / 48, 8
 TIP_SIZE = 1 / 12  # At a crack's tip, in its clearances. The mode split needs several rings of elements within one.
 LEAST_CLEARANCE = 0.1  # In thicknesses of the bond.
 _Pair = tuple[float, float]
+
+
+def midline_of(outline: Outline) -> Floats:
+    """The two ends of each of its stretches."""
+    return np.array(sorted({(piece.stretch.start, piece.stretch.stop) for piece in outline.pieces if piece.stretch}))
+
+
+def remoteness(corners: Floats, outline: Outline, bond: float) -> Floats:
+    """Each one's distance from the mid-line in half thicknesses of the bond, from 1 up to `FAR_CORNER`."""
+    return np.clip(2 * distance_to_segments(corners, midline_of(outline)) / bond, 1, FAR_CORNER)
 
 
 class Grading:
@@ -56,7 +66,8 @@ class Grading:
 class Sizing:
     """Sizes grow from every singular corner and from the supports."""
 
-    def __init__(self, case: Bonded, outline: Outline) -> None:
+    def __init__(self, case: Bonded, outline: Outline, growth_across: float = GROWTH_ACROSS) -> None:
+        self._growth_across = growth_across
         self.bond = case._bond_scale
         self.refinement = case.mesh.refinement
         self._plates = dict(zip(("adherend1", "adherend2"), case._thicknesses, strict=True))
@@ -78,9 +89,7 @@ class Sizing:
         """The corners and the cracks' tips, and the size at each."""
         corners, sizes = np.reshape(outline.corners, (-1, 2)), np.empty(0)
         if len(corners):
-            midline = [(piece.stretch.start, piece.stretch.stop) for piece in outline.pieces if piece.stretch]
-            remoteness = np.clip(2 * distance_to_segments(corners, np.array(midline)) / self.bond, 1, FAR_CORNER)
-            sizes = corner_size * min(self.bond, self._thinner) * remoteness
+            sizes = corner_size * min(self.bond, self._thinner) * remoteness(corners, outline, self.bond)
         at_tips = [TIP_SIZE * max(tip.clearance, LEAST_CLEARANCE * self.bond) for tip in outline.tips]
         return np.vstack([corners, self._tips]), np.append(sizes, at_tips)
 
@@ -115,6 +124,8 @@ class Sizing:
         if piece.region.part != "adhesive":
             return self._plates[piece.region.part] / ROWS_IN_PLATE
         low, high = extent(piece.polygon, 1)
+        if piece.stretch and high - low > max(2 * self.bond, np.ptp(extent(piece.polygon, 0))):
+            return self.bond  # Along a riser, whose stress changes only at its corners.
         return (self.bond if piece.stretch else max(self.bond, high - low)) / self._rows_in_bond
 
     def _heights(self, x: float, ys: Floats, growth: float) -> Floats:
@@ -124,6 +135,6 @@ class Sizing:
 
     def across(self, x: float, ys: list[float], caps: list[float]) -> list[Grading]:
         """The grading between each pair of `ys` on the vertical line at `x`. Round a tip it is alike both ways."""
-        growth = GROWTH_ALONG if (np.abs(self._tips[:, 0] - x) < self.bond).any() else GROWTH_ACROSS
+        growth = GROWTH_ALONG if (np.abs(self._tips[:, 0] - x) < self.bond).any() else self._growth_across
         spans = zip(pairwise(ys), pairwise(self._heights(x, np.array(ys), growth).tolist()), caps, strict=True)
         return [Grading(ends, at_ends, cap, growth, self.refinement) for ends, at_ends, cap in spans]

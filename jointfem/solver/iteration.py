@@ -20,7 +20,7 @@ TOLERANCE = 1e-6
 """On the norm of the out-of-balance forces, relative to the load."""
 _NEAR_EQUILIBRIUM = 1e-3
 _STALLED = 0.9  # The residual's ratio from one iteration to the next.
-_COST_OF_A_FACTOR = 11  # With its own iterations, in iterations on the old one.
+_COST_OF_A_FACTOR = 7  # With its own iterations, in iterations on the old one.
 _MOST_FACTORISATIONS = 30
 _FOR_CONTACT = 60  # More of them: a long crack's faces part a few points at a time, however short the step.
 _ASTRAY, _MOST_WHEN_FOLDING = 0.01, 10  # Once elements are folding, such a residual does not come back.
@@ -141,7 +141,7 @@ class Iteration:
             return True
         if self._method == "initial-strain":
             return self._large_rotation and len(residuals) > 60
-        if len(residuals) < 5:
+        if len(residuals) < 4:
             return False
         contraction = math.sqrt(residuals[-1] / residuals[-3])  # Per iteration.
         if contraction > _STALLED:

@@ -52,18 +52,19 @@ class MixedSolid(Solid):
         return along / np.sqrt(self._mean(along**2)), bulk
 
     @cached_property
-    def _weights(self) -> Floats:
-        """By (point, element)."""
-        return self.elements.weights.reshape(-1, self.elements.nodes.shape[1])
+    def _areas(self) -> Floats:
+        return self.elements.weights.reshape(-1, self.elements.nodes.shape[1]).sum(axis=0)
 
     @cached_property
-    def _areas(self) -> Floats:
-        return self._weights.sum(axis=0)
+    def _shares(self) -> Floats:
+        """Of its element's area, by (point, element)."""
+        return self.elements.weights.reshape(-1, len(self._areas)) / self._areas
 
     def _mean(self, values: Floats) -> Floats:
         """Each element's mean, at each of its points."""
-        means = np.einsum("pe,pe->e", self._weights, values.reshape(self._weights.shape)) / self._areas
-        return np.tile(means, len(self._weights))
+        means = np.empty_like(self._shares)
+        means[:] = np.einsum("pe,pe->e", self._shares, values.reshape(self._shares.shape))
+        return means.ravel()
 
     def _mean_dilatation(self, dilatation: Floats, kinematics: Kinematics) -> tuple[Floats, Floats | float]:
         """And its derivative by each point's, for a unit weight.
@@ -87,7 +88,7 @@ class MixedSolid(Solid):
         if self.law.nearly_incompressible:
             shape, bulk = self._lengthwise
             stress[:3] += bulk * shape * self._mean(shape * dilatation)
-        strain[:3] += (stress[:3].mean(axis=0) / self.law.bulk_modulus + plastic_dilatation - dilatation) / 3
+        strain[:3] += (stress[:3].sum(axis=0) / (3 * self.law.bulk_modulus) + plastic_dilatation - dilatation) / 3
         return _Response(
             kinematics, strain, stress, lambda rows: tangents(0.0)[0](rows), history, tangents, pressure, swelling
         )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from jointfem.arrays import Floats
+from jointfem.compiled import kernels
 from jointfem.errors import InputError
 from jointfem.lab.curves.preparation import LabCurve
 
@@ -21,6 +22,10 @@ def ramberg_osgood_ratio(strain: Floats, n: float) -> Floats:
 
     The stress s is in units of the reference stress s0, and `strain` in units of s0/M.
     """
+    if library := kernels():
+        ratio = np.empty(np.shape(strain))
+        library.ramberg_osgood_ratio(ratio.size, np.ascontiguousarray(strain, dtype=float), n, ratio)
+        return ratio
     # In logarithms the equation is convex, so Newton's method comes down on the root from either asymptote.
     target = np.log(np.maximum(strain, 1e-100))
     log_s = np.minimum(target, (target + np.log(7 / 3)) / n)

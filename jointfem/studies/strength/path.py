@@ -12,6 +12,7 @@ from jointfem.arrays import Floats
 from jointfem.case import Case, unit_loads
 from jointfem.case.scaling import case_at, load_range
 from jointfem.failure import BOND_YIELD
+from jointfem.meshing.generate import mesh_joint
 from jointfem.recovery.failure.risers import RISER, riser_index
 from jointfem.recovery.midline import mean_distortion
 from jointfem.solver import BUCKLING, COLLAPSE, MOST_STEPS, STALL, LoadLevel, NoEquilibrium, State
@@ -50,7 +51,9 @@ class StrengthPath:
     def __init__(self, case: Case, fracture: FractureLimit) -> None:
         self.fracture = fracture
         self.first_load, self.largest_load = load_range(case)
-        self.analysis = JointAnalysis(case_at(case, self.first_load))
+        # The criteria are averages, which finer corners leave as they are. Those would only distort sooner.
+        first = case_at(case, self.first_load)
+        self.analysis = JointAnalysis(first, mesh_joint(first, for_peaks=False))
         self.points: list[PathPoint] = []
         self.end: str | None = None
         self.stalled = False
