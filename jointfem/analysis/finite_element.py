@@ -19,7 +19,7 @@ from jointfem.recovery.cracks.release import CrackTips, Release
 from jointfem.recovery.nodal import NodalResults
 from jointfem.recovery.points import RecoveryPoints
 from jointfem.recovery.solution_warnings import UnloadingCheck, compression_ratios, range_warnings
-from jointfem.solver import BUCKLING, STALL, LoadLevel, LoadPath, Model, NoEquilibrium, State
+from jointfem.solver import BUCKLING, MOST_STEPS, STALL, LoadLevel, LoadPath, Model, NoEquilibrium, State
 from jointfem.solver.collapse import shear_strains
 
 Progress = Callable[[float], None]
@@ -84,7 +84,7 @@ class FiniteElementAnalysis(ABC):
     def _keeps_history(self) -> bool:
         return self.case.analysis.load_steps * len(self.case.load._multiples) > 1
 
-    def states(self, progress: Progress | None = None) -> Iterator[State]:
+    def states(self, progress: Progress | None = None, cutbacks: int = MOST_STEPS) -> Iterator[State]:
         """The equilibrium at each stage; the last is the answer. Raises NoEquilibrium."""
         state, legs = self.path.rest, self._legs()
         for number, (goal, stages) in enumerate(legs):
@@ -92,7 +92,8 @@ class FiniteElementAnalysis(ABC):
             rise = goal.load - start.level.load
             longest = min(1.0, stages / self._fewest_steps()) if rise else 1.0
             for stage in range(1, stages + 1):
-                for state in self.path.steps(state, self.path.between(start, goal, stage / stages), longest):  # noqa: B020
+                level = self.path.between(start, goal, stage / stages)
+                for state in self.path.steps(state, level, longest, cutbacks):  # noqa: B020
                     self.unloading.record(state)
                     share = (state.level.load - start.level.load) / rise if rise else state.level.thermal
                     if progress:

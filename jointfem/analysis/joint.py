@@ -103,9 +103,7 @@ class JointAnalysis(FiniteElementAnalysis):
         if not (load.sequence and self._has_loads):
             return {}
         # What is left of the strains is no measure for the mesh; the highest load is.
-        figures = {
-            "mesh_indicator": self.read(max(states, key=lambda state: abs(state.level.load))).bonds.mesh_indicator
-        }
+        figures = dict(self.read(max(states, key=lambda state: abs(state.level.load))).bonds.mesh_figures)
         if load.sequence[-1] == 0 and load.extension is None:
             cured = self.extension(states[0]) if load.temperature_change else 0.0
             figures["permanent_set"] = self.extension(states[-1]) - cured
@@ -141,7 +139,7 @@ class JointReading(Reading):
             "yielded_share": self.bonds.yielded_share,
             "equilibrium_error": self._equilibrium_error(),
             "midline_force": self.bonds.transferred_force * self.analysis.case.joint.sides,
-            "mesh_indicator": self.bonds.mesh_indicator,
+            **self.bonds.mesh_figures,
             "margins": self.indices.margins(),
             **self.tables(),
         }

@@ -1,5 +1,8 @@
 """A case of any kind to its solution: by finite elements, or by springs if it is only bolted."""
 
+from contextlib import suppress
+from dataclasses import replace
+
 from jointfem.analysis.bolted import run_network
 from jointfem.analysis.finite_element import FiniteElementAnalysis, Progress
 from jointfem.analysis.joint import JointAnalysis
@@ -7,6 +10,14 @@ from jointfem.analysis.own_mesh import OwnMeshAnalysis
 from jointfem.analysis.solution import Solution
 from jointfem.analysis.specimen import SpecimenAnalysis
 from jointfem.case import AnyCase, Case, MeshCase, Specimen, joint_only
+from jointfem.meshing.generate import mesh_joint
+from jointfem.solver import NoEquilibrium
+
+_FEW_CUTBACKS, _MORE_CUTBACKS = 3, 12
+_UNREFINED = (
+    "the small elements at the bond's corners distort too far at this load, so the mesh was left without them, and "
+    "its peaks may be off by a few percent"
+)
 
 
 def analysis_of(case: AnyCase) -> FiniteElementAnalysis:
@@ -15,8 +26,26 @@ def analysis_of(case: AnyCase) -> FiniteElementAnalysis:
     return SpecimenAnalysis(case) if isinstance(case, Specimen) else JointAnalysis(joint_only(case))
 
 
+def _solve_for_peaks(refined: JointAnalysis, progress: Progress | None) -> Solution:
+    """The smallest elements are the first to fold, so the mesh without them is the judge of whether a joint stands."""
+    with suppress(NoEquilibrium):
+        return refined.solution(list(refined.states(progress, _FEW_CUTBACKS)))
+    plain = JointAnalysis(refined.case, mesh_joint(refined.case, for_peaks=False))
+    solution = plain.solve(progress)
+    again = JointAnalysis(refined.case, refined.model.mesh)
+    try:
+        solution = again.solution(list(again.states(progress, _MORE_CUTBACKS)))
+    except NoEquilibrium:
+        solution = replace(solution, summary={**solution.summary, "warnings": [*solution.warnings, _UNREFINED]})
+    seconds = sum(analysis.path.seconds for analysis in (refined, plain, again))
+    return replace(solution, summary={**solution.summary, "seconds": {"solve": seconds}})
+
+
 def run_case(case: AnyCase, progress: Progress | None = None) -> Solution:
     """Warnings are listed in it, and not issued."""
     if isinstance(case, Case) and case._is_bolted:
         return run_network(case)
-    return analysis_of(case).solve(progress)
+    analysis = analysis_of(case)
+    if isinstance(analysis, JointAnalysis) and analysis.model.mesh.for_peaks:
+        return _solve_for_peaks(analysis, progress)
+    return analysis.solve(progress)

@@ -119,7 +119,12 @@ def _edges_along(seams: list[Seam], piece_of: Ints, sides: Ints, ends: Floats, t
 
 
 def _mesh(
-    case: Case | Specimen, outline: Outline, sizing: Sizing, thinnest: float, cuts: list[Seam], local: LocalSizing | None = None
+    case: Case | Specimen,
+    outline: Outline,
+    sizing: Sizing,
+    thinnest: float,
+    cuts: list[Seam],
+    local: LocalSizing | None = None,
 ) -> Mesh:
     blocks = Blocks(outline, sizing, thinnest)
     _refuse_if_large(case, blocks.fewest_triangles(), "over")
@@ -153,7 +158,7 @@ def _mesh(
     numbers = {name: number for number, name in enumerate(regions)}
     region = np.array([numbers.get(piece.region.name, -1) for piece in outline.pieces])[piece_of]
     stations = np.concatenate([blocks.xs[:1], *(grading.nodes()[1:] for grading in blocks.along)])
-    mesh = Mesh(points, cells, region, tuple(regions.values()), boundaries, midlines, stations)
+    mesh = Mesh(points, cells, region, tuple(regions.values()), boundaries, midlines, stations, for_peaks=bool(local))
     if not len(cracked):
         return mesh
     mesh, _ = cut(mesh, edges[cracked])

@@ -13,6 +13,7 @@ from jointfem.geometry.polygons import distance_to_segments
 from jointfem.meshing.sizing import midline_of, remoteness
 
 CORNER_SIZE, CORNER_GROWTH, CORNER_REACH = 1 / 100, 0.7, 0.75
+FEATHER_SIZE = 1 / 60  # At a scarf's corners. Its tips are so singular that smaller elements would fold.
 MIDLINE_SIZE, MIDLINE_REACH = 1 / 16, 2.5  # Beside a corner of the bond's own faces.
 GROWTH_ALONG, GROWTH_ACROSS = 0.2, 0.3  # From there.
 BLOCKS_GROWTH_ACROSS = 0.65  # The blocks' rows must keep up, or their error would be what is left.
@@ -26,7 +27,9 @@ class LocalSizing:
         self._midline = midline_of(outline)
         self._corners = np.unique(np.reshape(outline.corners, (-1, 2)), axis=0)
         remote = remoteness(self._corners, outline, self._bond)
-        self._corner_sizes = CORNER_SIZE * min(min(case._thicknesses) / self._bond, 1.0) * remote
+        is_scarf = (np.ptp(self._midline[..., 1], axis=1) > 1e-6 * self._bond).any()
+        least = FEATHER_SIZE if is_scarf else CORNER_SIZE
+        self._corner_sizes = least * min(min(case._thicknesses) / self._bond, 1.0) * remote
         self._is_on_bond = remote < _ON_THE_BOND
 
     def added_triangles(self) -> int:

@@ -41,7 +41,7 @@ class Mesh:
     `region` numbers each triangle into `regions`. A boundary is a list of edges: two ends, then the middle if there is
     one. In a joint, `midlines` holds the edges along each stretch of the bonds, left to right, and `stations` the x of
     the vertical mesh lines. `crack` has the faces of all the cracks. A cohesive model has no adhesive's cells, and has
-    the faces of its `seams` instead.
+    the faces of its `seams` instead. A mesh that is `for_peaks` is refined about the bond's ends.
     """
 
     points: Floats
@@ -54,6 +54,7 @@ class Mesh:
     crack: Faces | None = None
     tips: tuple[CrackTip, ...] = ()
     seams: Mapping[Seam, Faces] = field(default_factory=dict)
+    for_peaks: bool = False
 
     def cells_of(self, part: str) -> Bools:
         """Which triangles lie in a region of this `part`, such as "adhesive"."""

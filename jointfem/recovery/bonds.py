@@ -12,12 +12,13 @@ from jointfem.laws.isotropic import LARGEST_SHEAR
 from jointfem.recovery.bond_faces import BondFaces
 from jointfem.recovery.midline import Columns, end_to_end, midline_columns, yielded_share
 from jointfem.recovery.nodal import NodalResults
+from jointfem.recovery.peak_scatter import peak_scatter
 from jointfem.recovery.points import BondSegment
 from jointfem.solver import Model, State
 
 LARGEST_SMALL_SHEAR = 0.5
 _AT_STRENGTH = 0.98  # An adhesive that yields at its cohesive strength only just reaches it.
-COARSE_MESH = 0.05
+COARSE_MESH, COARSE_AT_PEAKS = 0.05, 0.01
 COARSE_FOR_STRESSES = "the mesh is too coarse for the bond's stresses"
 OTHER_BONDS = {1: "lower", 2: "right-hand", 3: "lower right-hand"}
 
@@ -108,9 +109,35 @@ class Bonds:
         scatter = peak = 0.0
         for fit, segment in zip(nodal.points.fits, self.columns, strict=True):
             clear = self._clear_of_tips(segment)
-            scatter = max(scatter, fit.scatter(distortion, clear))
+            at_vertices = clear[:: nodal.points.cells.shape[1] // 3]
+            scatter = max(scatter, fit.scatter(distortion).max(where=at_vertices, initial=0.0))
             peak = max(peak, np.abs(_distortion(nodal.strain[:, segment.points[clear]])).max(initial=0.0))
         return float(scatter / peak) if peak > 1e-12 else 0.0
+
+    @cached_property
+    def mesh_figures(self) -> dict[str, float]:
+        """For the summary."""
+        figures = {"mesh_indicator": self.mesh_indicator}
+        if self.nodal.model.mesh.for_peaks:
+            figures["peak_scatter"] = peak_scatter(self.nodal, self.columns)
+        return figures
+
+    def _mesh_warnings(self) -> Iterator[str]:
+        if self.nodal.points.cells.shape[1] == 3:
+            # Their error comes from adherends that are too stiff in bending, which the indicator cannot see.
+            yield (
+                "3-node triangles are too stiff in bending and in plastic flow, so this mesh may be too coarse by far "
+                "more than its indicator shows; use mesh.order = 2, or measure the error with `jointfem converge`"
+            )
+            return
+        name, value, limit = "indicator", self.mesh_indicator, COARSE_MESH
+        if "peak_scatter" in self.mesh_figures:
+            name, value, limit = "scatter at the peaks", self.mesh_figures["peak_scatter"], COARSE_AT_PEAKS
+        if value > limit:
+            yield (
+                f"{COARSE_FOR_STRESSES} ({name} {value:.1%}, wanted under {limit:.0%}); raise mesh.refinement, or use "
+                "`jointfem converge`"
+            )
 
     def warnings(self, stress_unit: str) -> Iterator[str]:
         means = [values for own in self.columns.values() for name, values in own.items() if name.startswith("mean_")]
@@ -119,17 +146,7 @@ class Bonds:
         if strain > limit:
             model = "the model" if self.nodal.large_rotation else "a small-strain model"
             yield f"the adhesive's strain is {strain:.3g}, beyond the {limit:g} that {model} can represent"
-        if self.nodal.points.cells.shape[1] == 3:
-            # Their error comes from adherends that are too stiff in bending, which the indicator cannot see.
-            yield (
-                "3-node triangles are too stiff in bending and in plastic flow, so this mesh may be too coarse by far "
-                "more than its indicator shows; use mesh.order = 2, or measure the error with `jointfem converge`"
-            )
-        elif self.mesh_indicator > COARSE_MESH:
-            yield (
-                f"{COARSE_FOR_STRESSES} (indicator {self.mesh_indicator:.1%}, wanted under "
-                f"{COARSE_MESH:.0%}); raise mesh.refinement, or use `jointfem converge`"
-            )
+        yield from self._mesh_warnings()
         reported = self.bondline
         if self.nodal.model.mesh.tips:  # The peaks are then those of the mesh, and the release rates are compared.
             return

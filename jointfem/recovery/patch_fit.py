@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from jointfem.arrays import Bools, Floats, Ints
+from jointfem.arrays import Floats, Ints
 from jointfem.solver.elements import SHAPES
 
 
@@ -15,7 +15,7 @@ class PatchFit:
     """For the points `line`, in order at `angle` to x. Values are (component, integration point, cell)."""
 
     def __init__(self, coordinates: Floats, cells: Ints, line: Ints, angle: float) -> None:
-        self._order = order = cells.shape[1] // 3
+        order = cells.shape[1] // 3
         vertices = line[::order]
         self._patches, filled = _cells_around(vertices, cells)
 
@@ -46,11 +46,10 @@ class PatchFit:
         """(component, point of the line)"""
         return np.einsum("cgsk,gsk->cs", values[..., self._cells], self._weights)
 
-    def scatter(self, values: Floats, counted: Bools) -> float:
-        """The largest root-mean-square distance of a patch's values from its fit, at the `counted` points."""
+    def scatter(self, values: Floats) -> Floats:
+        """The root-mean-square distance of each patch's values from its fit: (component, vertex of the line)."""
         by_patch = values[..., self._patches].transpose(0, 2, 1, 3).reshape(len(values), len(self._patches), -1)
-        misfit = np.linalg.norm(np.einsum("vpq,cvq->cvp", self._rms_misfit, by_patch), axis=2)
-        return float(misfit.max(where=counted[:: self._order], initial=0.0))
+        return np.linalg.norm(np.einsum("vpq,cvq->cvp", self._rms_misfit, by_patch), axis=2)
 
 
 def _cells_around(vertices: Ints, cells: Ints) -> tuple[Ints, Ints]:

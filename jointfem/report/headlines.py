@@ -124,7 +124,9 @@ def headlines(result: Solution) -> list[tuple[str, str]]:
         rows["Energy"] = (
             f"the work and the energy stored and dissipated agree within {abs(summary['energy']['error']):.1%}"
         )
-    if "mesh_indicator" in summary:
+    if "peak_scatter" in summary:
+        rows["Mesh"] = f"{summary['dofs']:,} unknowns; scatter at the peaks {summary['peak_scatter']:.1%}"
+    elif "mesh_indicator" in summary:
         rows["Mesh"] = f"{summary['dofs']:,} unknowns; indicator {summary['mesh_indicator']:.1%}"
     if "factorisations" in summary:
         rows["Solver"] = f"{summary['iterations']} iterations in {summary['seconds']['solve']:.2f} s"

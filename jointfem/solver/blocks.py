@@ -88,8 +88,21 @@ class Block:
         strain = self.small_kinematics(gradient).strain
         return self.law.stiffness @ (strain - temperature * self.law.expansion[:, None])
 
-    def moduli(self, response: Response, elastic_share: float = 0.0, stabilised: bool = False) -> Moduli:
-        """With the law's tangent moved `elastic_share` of the way to the elastic one."""
+    def overshoot(self, response: Response, trial: Response) -> Floats | float:
+        """How far a step to `trial` has turned or unloaded each yielded point, from 0 to 1; 0 if it is not watched."""
+        return 0.0
+
+    def moduli(
+        self,
+        response: Response,
+        elastic_share: float = 0.0,
+        stabilised: bool = False,
+        secant_share: Floats | float = 0.0,
+    ) -> Moduli:
+        """With the law's tangent moved `elastic_share` of the way to the elastic one.
+
+        A block that watches for an `overshoot` also moves each point's `secant_share` of the way to the secant.
+        """
 
         def tangent(rows: Sequence[int]) -> Floats:
             return (1 - elastic_share) * response.tangent(rows) + elastic_share * self.law.elastic_tangent(rows)

@@ -13,11 +13,16 @@ import numpy as np
 from jointfem.arrays import Floats, Ints
 from jointfem.solver.anderson import AndersonAcceleration
 from jointfem.solver.assembly import Assembly, LoadLevel, ModuliByBlock, State
+from jointfem.solver.blocks import Block
 from jointfem.solver.collapse import has_collapsed, is_folding
 from jointfem.solver.stiffness import Stiffness
 
 TOLERANCE = 1e-6
 """On the norm of the out-of-balance forces, relative to the load."""
+ROUGH_TOLERANCE, _PATIENCE = 5e-4, 8
+"""A rough step settles for this after so many iterations. What is left by then lies in a few yielding elements."""
+_FADING = 0.8  # Of a point's share of the secant, in each iteration.
+_CUT = 0.6  # A step that is cut to less than this share shows that its matrix will not do.
 _NEAR_EQUILIBRIUM = 1e-3
 _STALLED = 0.9  # The residual's ratio from one iteration to the next.
 _COST_OF_A_FACTOR = 7  # With its own iterations, in iterations on the old one.
@@ -42,7 +47,7 @@ def tangent_moduli(state: State, elastic_share: float = 0.0, stabilised: bool = 
 
 
 class Iteration:
-    """`residuals` has the relative residual of every iteration so far."""
+    """`residuals` has the relative residual of every iteration so far. `is_rough` asks for rough steps."""
 
     def __init__(self, assembly: Assembly, stiffness: Stiffness) -> None:
         self._assembly = assembly
@@ -51,33 +56,36 @@ class Iteration:
         self._method = assembly.model.analysis.method
         self._large_rotation = assembly.model.analysis.large_rotation
         self.residuals: list[float] = []
+        self.is_rough = False
         self._ran_away = False  # In the present step.
+        self._secant_shares: dict[Block, Floats | float] = {}
         self._factored_touching: Ints = np.flatnonzero(())
 
-    def step(self, start: State, level: LoadLevel) -> State:
-        """The stable equilibrium at `level`, from the one at `start`. Raises StepFailed."""
+    def step(self, start: State, level: LoadLevel, guess: Floats | None = None) -> State:
+        """The stable equilibrium at `level`, from the one at `start`, or a `guess` of it. Raises StepFailed."""
         assembly, stiffness = self._assembly, self._stiffness
         unaccelerated = self._method == "initial-strain" and not self._model.analysis.accelerate
         anderson = None if unaccelerated or self._method == "newton" else AndersonAcceleration(assembly.size)
         folding = is_folding(self._model, start)
         earlier_factorisations = stiffness.factorisations
-        self._ran_away = False
-        state = self._predict(start, level)
+        self._ran_away, self._secant_shares, share = False, {}, 1.0
+        state = self._predict(start, level) if guess is None else self._begin_at(guess, start, level)
         on_this_factor: list[float] = []
         for_contact = _FOR_CONTACT if self._model.contact else 0
-        for _ in range(_MOST_ITERATIONS["unaccelerated" if unaccelerated else self._method] + for_contact):
+        for iteration in range(_MOST_ITERATIONS["unaccelerated" if unaccelerated else self._method] + for_contact):
             residual = assembly.relative_residual(state)
             most = _MOST_WHEN_FOLDING if folding and residual > _ASTRAY else _MOST_FACTORISATIONS + for_contact
             if not np.isfinite(residual) or stiffness.factorisations - earlier_factorisations > most:
                 break
             self.residuals.append(residual)
-            if residual <= TOLERANCE:
+            if residual <= (ROUGH_TOLERANCE if self.is_rough and iteration >= _PATIENCE else TOLERANCE):
                 state = replace(state, last_rise=level.load - start.level.load)
                 self._check_stability(state)
                 return state
             on_this_factor.append(residual)
             self._ran_away |= _runs_away(start, state, residual)
-            if not assembly.linear and (self._contact_has_changed(state) or self._wants_new_factor(on_this_factor)):
+            is_stale = self._contact_has_changed(state) or self._wants_new_factor(on_this_factor, share)
+            if is_stale and not assembly.linear:
                 self._require_uncollapsed(state)
                 self._refactor(state, level)
                 on_this_factor = [residual]
@@ -88,7 +96,7 @@ class Iteration:
                 step = anderson.improve(state.unknowns, state.residual, step)
             elif self._method == "newton" and not assembly.linear:
                 step = self._with_unsymmetric_part(state.residual, step)
-            state = self._line_search(start, state, step)
+            state, share = self._line_search(start, state, step)
         raise StepFailed(self._ran_away)
 
     def _predict(self, start: State, level: LoadLevel) -> State:
@@ -120,6 +128,15 @@ class Iteration:
             step = stiffness.solve(residual, moves)
         return assembly.evaluate(level, start.unknowns + step, start, near=None if at_rest else start)
 
+    def _begin_at(self, guess: Floats, start: State, level: LoadLevel) -> State:
+        unknowns = guess.copy()
+        unknowns[[self._assembly.nodal + motion for motion in level.prescribed]] = list(level.prescribed.values())
+        state = self._assembly.evaluate(level, unknowns, start, near=start)
+        if not np.isfinite(state.residual).all():
+            return self._predict(start, level)
+        self._refactor(state, level)
+        return state
+
     def _turns(self, start: State, level: LoadLevel) -> bool:
         """Whether the load goes back, or follows the cure. Yielded material then starts on its elastic line."""
         rise = level.load - start.level.load
@@ -135,12 +152,14 @@ class Iteration:
         """No iteration on an old factor copes with a spring that is far stiffer than its matrix knows."""
         return not np.array_equal(self._touching(state), self._factored_touching)
 
-    def _wants_new_factor(self, residuals: Sequence[float]) -> bool:
-        """`residuals` are those since the last factor."""
+    def _wants_new_factor(self, residuals: Sequence[float], share: float) -> bool:
+        """`residuals` are those since the last factor, and `share` is the part that was taken of the last step."""
         if self._method == "newton":
             return True
         if self._method == "initial-strain":
             return self._large_rotation and len(residuals) > 60
+        if share < _CUT:
+            return True
         if len(residuals) < 4:
             return False
         contraction = math.sqrt(residuals[-1] / residuals[-3])  # Per iteration.
@@ -163,7 +182,10 @@ class Iteration:
         else:
             trials = stiffened
         for elastic_share, stabilised in trials:
-            self._moduli = tangent_moduli(state, elastic_share, stabilised)
+            self._moduli = {
+                block: block.moduli(response, elastic_share, stabilised, self._secant_shares.get(block, 0.0))
+                for block, response in state.responses.items()
+            }
             if self._stiffness.factor(self._moduli, level, state):
                 return
         self._require_stable(self._assembly.relative_residual(state) > _NEAR_EQUILIBRIUM)
@@ -183,18 +205,33 @@ class Iteration:
             corrected = self._stiffness.solve(residual - self._assembly.multiply(skew, corrected))
         return corrected if corrected @ residual > 0 else step
 
-    def _line_search(self, start: State, state: State, step: Floats) -> State:
-        """Go along `step`, or part of the way if the far end is well past the least energy."""
+    def _line_search(self, start: State, state: State, step: Floats) -> tuple[State, float]:
+        """Go along `step`, or a share of the way if the far end is well past the least energy."""
         first_descent = float(step @ state.residual)  # The rate at which the energy falls along the step.
-        share = 1.0
+        share, is_learnt = 1.0, self._method != "auto" or not self._model.yields
         for _ in range(8):
             trial = self._assembly.evaluate(state.level, state.unknowns + share * step, start, near=state)
             descent = float(step @ trial.residual)
-            if descent > -0.8 * first_descent:
-                return trial
+            is_near = descent > -0.8 * first_descent
+            if np.isfinite(descent) and not is_learnt:
+                if self._secant_shares or share < 1 or not is_near:
+                    self._learn_from(state, trial)
+                is_learnt = True
+            if is_near:
+                return trial, share
             secant_root = first_descent / (first_descent - descent) if descent < first_descent else 0.0
             share *= max(secant_root, 0.25)
         raise StepFailed(self._ran_away)
+
+    def _learn_from(self, state: State, trial: State) -> None:
+        """Stiffen the points that a step has overshot, in the next factors.
+
+        On a plateau the tangent offers no resistance to flowing back, so steps overshoot and must be cut very short.
+        The chord is stiffer, by about the share of the stress that was lost times the secant modulus.
+        """
+        for block, response in state.responses.items():
+            earlier = _FADING * self._secant_shares.get(block, 0.0)
+            self._secant_shares[block] = np.maximum(block.overshoot(response, trial.responses[block]), earlier)
 
     def _check_stability(self, state: State) -> None:
         stiffness = self._stiffness

@@ -6,27 +6,31 @@ element's mean dilatation: `VonMises.respond_mixed` has the energy. The element'
 there are no more unknowns, and the matrix stays positive definite.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from jointfem.arrays import Floats
-from jointfem.laws import Tangent
-from jointfem.laws.isotropic import VonMises
+from jointfem.laws.isotropic.von_mises import Tangents, VonMises
 from jointfem.solver.blocks import Moduli, Response, Solid
 from jointfem.solver.elements import Isoparametric
 from jointfem.solver.kinematics import Hencky, Kinematics, SmallStrain
 
 _IDENTITY = np.array([[1.0], [1.0], [1.0], [0.0], [0.0], [0.0]])
+_DEVIATORIC_METRIC = np.diag([1.0, 1.0, 1.0, 2.0, 2.0, 2.0]) - _IDENTITY @ _IDENTITY.T / 3
 
 
 @dataclass(frozen=True, eq=False)
 class _Response(Response):
-    tangents: Callable[[float], tuple[Tangent, Floats, Floats]]
+    tangents: Tangents
     pressure: Floats  # Of the element, positive in tension.
     swelling: Floats | float  # The point's ratio of volumes, over its element's.
+
+
+def _deviators_product(a: Floats, b: Floats) -> Floats:
+    """a'_ij b'_ij, of two stresses."""
+    return np.einsum("ip,ip->p", _DEVIATORIC_METRIC @ a, b)
 
 
 class MixedSolid(Solid):
@@ -90,16 +94,29 @@ class MixedSolid(Solid):
             stress[:3] += bulk * shape * self._mean(shape * dilatation)
         strain[:3] += (stress[:3].sum(axis=0) / (3 * self.law.bulk_modulus) + plastic_dilatation - dilatation) / 3
         return _Response(
-            kinematics, strain, stress, lambda rows: tangents(0.0)[0](rows), history, tangents, pressure, swelling
+            kinematics, strain, stress, lambda rows: tangents(0.0, 0.0)[0](rows), history, tangents, pressure, swelling
         )
 
     def respond(self, gradient: Floats, temperature: float, history: Floats | None, guess: Floats | None) -> Response:
         return self._respond(self.kinematics(gradient), temperature, history)
 
-    def moduli(self, response: Response, elastic_share: float = 0.0, stabilised: bool = False) -> Moduli:
+    def overshoot(self, response: Response, trial: Response) -> Floats:
+        """1 - (s . s_trial) / (s . s), of the deviatoric stresses: the share of its stress that each point lost."""
+        lost = 1 - _deviators_product(response.stress, trial.stress) / (
+            _deviators_product(response.stress, response.stress) + 1e-300
+        )
+        return np.clip(lost, 0.0, 1.0)
+
+    def moduli(
+        self,
+        response: Response,
+        elastic_share: float = 0.0,
+        stabilised: bool = False,
+        secant_share: Floats | float = 0.0,
+    ) -> Moduli:
         assert isinstance(response, _Response)
         kinematics = response.kinematics
-        tangent, coupling, bulk = response.tangents(elastic_share)
+        tangent, coupling, bulk = response.tangents(elastic_share, secant_share)
         stress = self._stabilising_stress(response) if stabilised else response.stress
         pointwise, bulk = kinematics.moduli(tangent, stress), self._mean(bulk)
         dilatation_rate = kinematics.conjugate(np.broadcast_to(_IDENTITY, stress.shape))

@@ -4,13 +4,16 @@ import math
 import time
 from collections import deque
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
+from jointfem.arrays import Floats
 from jointfem.process_state import one_blas_thread
 from jointfem.solver.assembly import Assembly, ByBlock, LoadLevel, State
 from jointfem.solver.collapse import has_necked, is_folding
-from jointfem.solver.iteration import Iteration, StepFailed, tangent_moduli
+from jointfem.solver.iteration import TOLERANCE, Iteration, StepFailed, tangent_moduli
 from jointfem.solver.model import Model
 from jointfem.solver.stiffness import Stiffness
 
@@ -71,12 +74,12 @@ class LoadPath:
         heat_share = abs(goal.thermal - start.thermal) * bool(self.model.temperature_change)
         return max(math.ceil(_FLOW_STEPS * (load_share + heat_share / 2) - 1e-6), 1)
 
-    def _step(self, start: State, level: LoadLevel) -> State:
+    def _step(self, start: State, level: LoadLevel, guess: Floats | None = None) -> State:
         started = time.perf_counter()
         try:
             # The dense products are too small for threads to pay. Trial states may hold NaN, and are checked.
             with one_blas_thread(), np.errstate(all="ignore"):
-                return self.iteration.step(start, level)
+                return self.iteration.step(start, level, guess)
         finally:
             self.seconds += time.perf_counter() - started
 
@@ -108,9 +111,24 @@ class LoadPath:
             just_cut_back = False
         raise NoEquilibrium(before, state, latest)
 
-    def advance(self, start: State, goal: LoadLevel, cutbacks: int = MOST_STEPS) -> State:
-        """The equilibrium at `goal`. Raises NoEquilibrium."""
+    def advance(self, start: State, goal: LoadLevel, cutbacks: int = MOST_STEPS, guess: Floats | None = None) -> State:
+        """The equilibrium at `goal`. Any `guess` of its unknowns is tried first. Raises NoEquilibrium."""
+        if guess is not None and self.model.analysis.method == "auto" and self._fewest_steps(start.level, goal) == 1:
+            with suppress(StepFailed):
+                return self._step(start, self.between(start, goal, 1.0), guess)
         return deque(self.steps(start, goal, cutbacks=cutbacks), maxlen=1).pop()
+
+    def polished(self, state: State) -> State:
+        """A rough equilibrium taken on to the full tolerance; or left as it is, if that fails."""
+        if self.assembly.relative_residual(state) <= TOLERANCE:
+            return state
+        was_rough, self.iteration.is_rough = self.iteration.is_rough, False
+        try:
+            return replace(self._step(state, state.level, state.unknowns), last_rise=state.last_rise)
+        except StepFailed:
+            return state
+        finally:
+            self.iteration.is_rough = was_rough
 
     def cause(self, end: NoEquilibrium, compressed: bool) -> str:
         """Why the path ended, from the evidence at its last equilibrium. Without any, the solver has stalled."""

@@ -41,13 +41,16 @@ class Secants(NamedTuple):
     cross: Floats | None = None  # (d tau / d dilatation) / g, and also (d p / d g) / g
 
 
+Tangents = Callable[[float, Floats | float], tuple[Tangent, Floats, Floats]]
+
+
 class MixedResponse(NamedTuple):
     """The derivatives of a point's energy by its strain, and by its element's mean dilatation."""
 
     stress: Floats
     pressure: Floats  # dW / d mean; positive in tension.
-    tangents: Callable[[float], tuple[Tangent, Floats, Floats]]
-    """For a share of the elastic ones: d stress / d strain, d stress / d mean, and d pressure / d mean."""
+    tangents: Tangents
+    """For shares of the elastic and the secant ones: d stress / d strain, d stress / d mean, and d pressure / d mean."""
     plastic_dilatation: Floats | float
     history: Floats | None
 
@@ -133,16 +136,18 @@ class VonMises(Law):
         history = self._history(history, secants, direction, mean, local)
         direction[:3] += c * local
 
-        def tangents(elastic_share: float) -> tuple[Tangent, Floats, Floats]:
+        def tangents(elastic_share: float, secant_share: Floats | float) -> tuple[Tangent, Floats, Floats]:
             own_share = 1 - elastic_share
             modulus = own_share * secants.shear + elastic_share * self.curve.modulus
-            bend = own_share * secants.softening
+            tangent_share = own_share * (1 - secant_share)
+            bend = tangent_share * secants.softening
             coupling = -c * (modulus * IDENTITY[:, None] + bend * local * direction)
-            bulk = own_share * secants.bulk_slope + elastic_share * self.bulk_modulus
+            bulk = own_share * secants.bulk + elastic_share * self.bulk_modulus
+            bulk = bulk + tangent_share * (secants.bulk_slope - secants.bulk)
             bulk = bulk + resistance_slope + c * modulus + bend * (c * local) ** 2
             if secants.cross is not None:
-                coupling += own_share * secants.cross * direction
-                bulk -= 2 * own_share * secants.cross * c * local
+                coupling += tangent_share * secants.cross * direction
+                bulk -= 2 * tangent_share * secants.cross * c * local
             return _tangent(_DEVIATORIC + c * _VOLUMETRIC, modulus, bend, direction), coupling, bulk
 
         mean_stress = secants.bulk * mean + resistance

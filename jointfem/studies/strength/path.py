@@ -19,6 +19,7 @@ from jointfem.solver import BUCKLING, COLLAPSE, MOST_STEPS, STALL, LoadLevel, No
 from jointfem.studies.strength.fracture import FractureLimit
 
 DISTORTED_SLIP = 0.4
+_MOST_ATTEMPTS = 20
 _FLAT = 0.004
 """The load has stopped rising when d ln(load) / d ln(extension) is below this."""
 
@@ -65,6 +66,9 @@ class StrengthPath:
         except NoEquilibrium as end:
             raise self.analysis.no_solution(end) from None
         self._add(self._cured)
+        # Under a force, the last of the residual is what tells an equilibrium from a collapse.
+        solver.iteration.is_rough = self._by_extension and case.analysis.method == "auto"
+        self._polished: set[PathPoint] = set()
 
     def _add(self, state: State) -> PathPoint:
         reading = self.analysis.read(state)
@@ -78,7 +82,7 @@ class StrengthPath:
         bisect.insort(self.points, point, key=lambda point: point.control)
         return point
 
-    def _solve(self, control: float, cutbacks: int = MOST_STEPS) -> PathPoint:
+    def _solve(self, control: float, cutbacks: int = MOST_STEPS, guess: Floats | None = None) -> PathPoint:
         """The point at `control`, from the nearest one below. Raises NoEquilibrium."""
         below = bisect.bisect(self.points, control, key=lambda point: point.control) - 1
         level = LoadLevel(self._cured.level.thermal, control / self.first_load)
@@ -87,7 +91,15 @@ class StrengthPath:
             known = self.points[max(below, 1)]
             extension = {PULL: self.analysis.extension(self._cured) + control}
             level = LoadLevel(level.thermal, known.state.level.load * control / known.control, extension)
-        return self._add(self._solver.advance(self.points[below].state, level, cutbacks))
+        return self._add(self._solver.advance(self.points[below].state, level, cutbacks, guess))
+
+    def polished(self, point: PathPoint) -> PathPoint:
+        """The point at the solver's full tolerance, in its place. Those on the way to a failure need not be."""
+        if point not in self._polished and (state := self._solver.polished(point.state)) is not point.state:
+            self.points.remove(point)
+            point = self._add(state)
+        self._polished.add(point)
+        return point
 
     def history(self, last: PathPoint) -> dict[str, Floats]:
         """The columns of history.csv, at the points up to this one."""
@@ -163,9 +175,9 @@ class StrengthPath:
         del self.points[self.points.index(last) + 1 :]
         self.end, self.stalled = end, False
 
-    def crossing(self, mode: str, tolerance: float) -> Crossing | None:
+    def crossing(self, mode: str, tolerance: float, polish: bool = False) -> Crossing | None:
         """Where a mode's index first reaches 1: by false position, with bisections lest it creep up from one side."""
-        for attempt in range(16):
+        for attempt in range(_MOST_ATTEMPTS):
             above = next((i for i, point in enumerate(self.points) if point.indices[mode] >= 1), None)
             if not above:
                 return None if above is None else Crossing(0.0, self.points[0])
@@ -178,10 +190,15 @@ class StrengthPath:
                 # Its index has levelled off, and says little of the distance left.
                 close = (close and nearest.indices[mode] < 1) or high.load - low.load < tolerance * load
             if close or high.control - low.control < tolerance * high.control / 10:
-                break
+                rough, nearest = nearest, self.polished(nearest) if polish else nearest
+                if nearest is rough:
+                    break
+                continue  # It has moved a little, and so has the crossing.
             bisects = attempt > 0 and attempt % 2 == 0
+            share = 0.5 if bisects else share
+            guess = low.state.unknowns + share * (high.state.unknowns - low.state.unknowns)
             try:
-                self._solve(low.control + (0.5 if bisects else share) * (high.control - low.control))
+                self._solve(low.control + share * (high.control - low.control), guess=guess)
             except NoEquilibrium:
                 break
         return Crossing(load, nearest)

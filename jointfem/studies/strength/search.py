@@ -122,9 +122,13 @@ def _crossings(path: StrengthPath) -> Crossings:
         message = f"no solution: no allowable is reached up to a load of {last.load:.4g}; add others"
         raise NoSolution(message, last.load)._doubting(path.analysis.input_warnings())
     lowest = min(crossing.load for crossing in failures.values())
-    for mode, rough in failures.items():
-        if mode in _modes(path) and rough.load <= lowest * (1 + 2 * _OTHER_TOLERANCE):
-            found[mode] = path.crossing(mode, _TOLERANCE) or rough
+    governing = [mode for mode, rough in failures.items() if rough.load <= lowest * (1 + 2 * _OTHER_TOLERANCE)]
+    for mode in governing:
+        closely = path.crossing(mode, _TOLERANCE, polish=True) if mode in _modes(path) else None
+        if closely is None:  # It is where the path ends.
+            end = path.polished(path.points[-1])
+            closely = Crossing(end.load, end)
+        found[mode] = closely
     return found
 
 
