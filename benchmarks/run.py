@@ -57,9 +57,9 @@ PEER_HEADER = "Joint", "Unknowns", "Peer", "Ours (s)", "Peer (s)", "Ratio", "MB,
 def nonlinear():
     yield PEER_HEADER
     joints = {
-        "Plastic double lap": ("double-lap-plastic", 2.35, None),
-        "Plastic single lap": ("single-lap-rotating-plastic", 2.35, SMALL | {"load.tension": 200}),
-        "Plastic single lap, large rotation": ("single-lap-rotating-plastic", 2.35, None),
+        "Plastic double lap": ("double-lap-plastic", 1.87, None),
+        "Plastic single lap": ("single-lap-rotating-plastic", 1.85, SMALL | {"load.tension": 200}),
+        "Plastic single lap, large rotation": ("single-lap-rotating-plastic", 1.85, None),
     }
     for label, joint in joints.items():
         ours, tried = job("jointfem", *joint), {s: job("calculix", *joint, repeats=1, setting=s) for s in SETTINGS}
@@ -70,7 +70,7 @@ def nonlinear():
 
 def linear():
     yield PEER_HEADER
-    for refinement, repeats in ((2.35, 3), (6.9, 1)):
+    for refinement, repeats in ((1.85, 3), (5.5, 2)):
         programs = "jointfem", "ngsolve", "scikit-fem"
         ours, *peers = in_turn(
             *(partial(job, name, "single-lap-elastic", refinement, None, repeats) for name in programs)
@@ -82,10 +82,10 @@ def linear():
 def cost():
     yield "Joint", "Unknowns", "Nonlinear (s)", "Linear (s)", "Ratio"
     names = {
-        "boron-double-lap": 1.6,
-        "boron-stepped-lap": 1.3,
-        "single-lap-rotating": 2.35,
-        "single-lap-rotating-plastic": 2.35,
+        "boron-double-lap": 1.55,
+        "boron-stepped-lap": 1,
+        "single-lap-rotating": 1.8,
+        "single-lap-rotating-plastic": 1.85,
     }
     for name, refinement in names.items():
         full, plain = in_turn(*(partial(job, "jointfem", name, refinement, linear=linear) for linear in (False, True)))
@@ -95,7 +95,7 @@ def cost():
 
 def scaling():
     yield "Unknowns", "Seconds", "MB", "Time over that for a tenth", "Memory over that for a tenth"
-    sizes = 1.25, 2.35, 4.1, 7.5, 13.3
+    sizes = 1, 1.8, 3.2, 5.8, 10.25
     runs = in_turn(*(partial(job, "jointfem", "double-lap-plastic", size, repeats=1) for size in sizes))
     for before, run in zip([None, None, *runs], runs, strict=False):
         growth = ["", ""]

@@ -2,6 +2,7 @@
 
 import tempfile
 
+import numpy as np
 from harness import Check, Section, run_alone
 from laps import lap
 from scipy.interpolate import griddata
@@ -34,6 +35,8 @@ def validate(figures):
         result = jf.analyse(jf.MeshCase.from_dict(data | {"mesh": {"file": f"{folder}/mesh.msh"}, "groups": groups}))
     shear, peel = griddata(result.fields.points, result.fields["stress"][:, [3, 1]], [(0.005, 0.06525)])[0]
     places = [(along + 0.25, 0.0665 - through) for through, along, _ in NODES.values()]
+    # Some lie on the outline, where rounding could put them outside.
+    places += 1e-9 * (result.fields.points.mean(axis=0) - places)
     moved = griddata(result.fields.points, result.fields["displacement"][:, 0], places)
     checks = [
         Check(f"Axial displacement of node {node}", printed, float(found), 0.015)

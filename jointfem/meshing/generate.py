@@ -17,7 +17,7 @@ from jointfem.meshing.bisection import bisect
 from jointfem.meshing.blocks import SNAP, Blocks
 from jointfem.meshing.cohesive_sizing import CohesiveSizing
 from jointfem.meshing.cutting import along_and_across, cut, facing
-from jointfem.meshing.local_sizing import BLOCKS_GROWTH_ACROSS, LocalSizing
+from jointfem.meshing.local_sizing import LocalSizing
 from jointfem.meshing.mesh import Mesh, Sides, edges_of, signed_areas, with_mid_side_nodes
 from jointfem.meshing.sizing import Sizing
 from jointfem.meshing.triangulate import triangulate
@@ -176,10 +176,9 @@ def mesh_joint(case: Case | Specimen, for_peaks: bool = True) -> Mesh:
     """
     thinnest, outline = _smallest_dimension(bonded_only(case)), any_outline(case)
     cracks = [seam for seam in outline.seams if seam.cracked]
-    if not (for_peaks and outline.corners) or outline.tips or case.mesh.order == 1:
-        return _mesh(case, outline, Sizing(case, outline), thinnest, cracks)
-    sizing = Sizing(case, outline, BLOCKS_GROWTH_ACROSS)
-    return _mesh(case, outline, sizing, thinnest, cracks, LocalSizing(case, outline))
+    is_refined = for_peaks and outline.corners and not outline.tips and case.mesh.order == 2
+    local = LocalSizing(case, outline) if is_refined else None
+    return _mesh(case, outline, Sizing(case, outline), thinnest, cracks, local)
 
 
 def mesh_cohesive(case: Case | Specimen) -> Mesh:

@@ -12,11 +12,10 @@ from jointfem.geometry.outline import Outline
 from jointfem.geometry.polygons import distance_to_segments
 from jointfem.meshing.sizing import midline_of, remoteness
 
-CORNER_SIZE, CORNER_GROWTH, CORNER_REACH = 1 / 100, 0.7, 0.75
+CORNER_SIZE, CORNER_GROWTH, CORNER_REACH = 1 / 100, 0.85, 0.6
 FEATHER_SIZE = 1 / 60  # At a scarf's corners. Its tips are so singular that smaller elements would fold.
-MIDLINE_SIZE, MIDLINE_REACH = 1 / 16, 2.5  # Beside a corner of the bond's own faces.
+MIDLINE_SIZE, MIDLINE_REACH = 1 / 16, 2.0  # Beside a corner of the bond's own faces.
 GROWTH_ALONG, GROWTH_ACROSS = 0.2, 0.3  # From there.
-BLOCKS_GROWTH_ACROSS = 0.65  # The blocks' rows must keep up, or their error would be what is left.
 _ON_THE_BOND = 2  # The remoteness within which a corner counts as one of the bond's own.
 TRIANGLES_PER_CORNER = 400  # About, at refinement 1.
 

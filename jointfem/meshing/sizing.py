@@ -66,8 +66,7 @@ class Grading:
 class Sizing:
     """Sizes grow from every singular corner and from the supports."""
 
-    def __init__(self, case: Bonded, outline: Outline, growth_across: float = GROWTH_ACROSS) -> None:
-        self._growth_across = growth_across
+    def __init__(self, case: Bonded, outline: Outline) -> None:
         self.bond = case._bond_scale
         self.refinement = case.mesh.refinement
         self._plates = dict(zip(("adherend1", "adherend2"), case._thicknesses, strict=True))
@@ -135,6 +134,6 @@ class Sizing:
 
     def across(self, x: float, ys: list[float], caps: list[float]) -> list[Grading]:
         """The grading between each pair of `ys` on the vertical line at `x`. Round a tip it is alike both ways."""
-        growth = GROWTH_ALONG if (np.abs(self._tips[:, 0] - x) < self.bond).any() else self._growth_across
+        growth = GROWTH_ALONG if (np.abs(self._tips[:, 0] - x) < self.bond).any() else GROWTH_ACROSS
         spans = zip(pairwise(ys), pairwise(self._heights(x, np.array(ys), growth).tolist()), caps, strict=True)
         return [Grading(ends, at_ends, cap, growth, self.refinement) for ends, at_ends, cap in spans]

@@ -45,10 +45,10 @@ def test_a_scarf_that_is_a_strip_of_adhesive_buckles_or_collapses_as_one():
 def test_a_stall_is_not_taken_for_a_limit(sign, monkeypatch):
     step = iteration.Iteration.step
 
-    def stalling(self, start, level):
+    def stalling(self, start, level, *guess):
         if level.load > 0.5:
             raise iteration.StepFailed
-        return step(self, start, level)
+        return step(self, start, level, *guess)
 
     monkeypatch.setattr(iteration.Iteration, "step", stalling)
     assert "the solver stalled" in str(failure(uniform_bar(ALUMINIUM | {"sigma_p": 300}, load__tension=sign * 10)))

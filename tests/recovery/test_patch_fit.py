@@ -20,6 +20,5 @@ def test_a_polynomial_is_recovered_without_scatter(order):
     values = field(*SHAPES[3 * order].values @ mesh.points.T[:, mesh.cells.T])[None]
     fit = PatchFit(mesh.points, mesh.cells, line, 0.0)
     assert fit.values(values)[0] == pytest.approx(field(*mesh.points[line].T))
-    everywhere = np.ones(len(line), dtype=bool)
-    assert fit.scatter(values, everywhere) < 1e-9
-    assert fit.scatter(values + np.random.default_rng(0).normal(0, 0.1, values.shape), everywhere) > 0.03
+    assert fit.scatter(values).max() < 1e-9
+    assert fit.scatter(values + np.random.default_rng(0).normal(0, 0.1, values.shape)).max() > 0.03
