@@ -20,7 +20,7 @@ from scipy.stats import qmc
 
 import jointfem as jf
 from jointfem.analysis.joint import JointAnalysis
-from jointfem.meshing.generate import mesh_cohesive
+from jointfem.meshing.generate import mesh_cohesive, mesh_joint
 from jointfem.solver import NoEquilibrium
 from jointfem.solver.softening import LostStability, SofteningPath, Stalled
 
@@ -119,7 +119,7 @@ def breaking_load(row):
 @cached
 def _measures(case):
     """The load and each mode's measure, at every step up to the case's load or the last equilibrium."""
-    analysis, steps = JointAnalysis(case), []
+    analysis, steps = JointAnalysis(case, mesh_joint(case, for_peaks=False)), []
     with suppress(NoEquilibrium):
         for state in analysis.states():
             reading = analysis.read(state)

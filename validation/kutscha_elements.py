@@ -2,7 +2,6 @@
 
 import tempfile
 
-import numpy as np
 from harness import Check, Section, run_alone
 from laps import lap
 from scipy.interpolate import griddata

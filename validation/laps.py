@@ -1,9 +1,13 @@
 """Plain joints of isotropic plates, for the checks to build on."""
 
+import tomllib
+
 import numpy as np
+from click.testing import CliRunner
 from harness import HERE
 
 import jointfem as jf
+from jointfem.cli.main import cli
 
 LONG_ARM = 50.0
 
@@ -22,6 +26,11 @@ def lap(kind, overlap, first, second, adhesive, units="in-lbf-psi", **changes):
 
 def reference(name, changes=None):
     return jf.read_case(HERE / "cases" / f"{name}.toml").replace(changes or {})
+
+
+def template(kind, changes=None):
+    """The case that `jointfem new` prints."""
+    return jf.Case.from_dict(tomllib.loads(CliRunner().invoke(cli, ["new", kind]).stdout)).replace(changes or {})
 
 
 def at(result, column, x):

@@ -28,7 +28,9 @@ def checks_of(name):
     counted = ~np.isin(expected["x"], BESIDE_END_RISERS if name == UNCONVERGED else [])
     for column in ("shear", "peel"):
         found = at(result, column, np.array(expected["x"])[counted])
-        yield worst(f"{name}: worst {column}", np.array(expected[column])[counted], found, 0.03 if harder else 0.02, peak)
+        yield worst(
+            f"{name}: worst {column}", np.array(expected[column])[counted], found, 0.03 if harder else 0.02, peak
+        )
     yield Check(f"{name}: extension", expected["extension"], result.extension, 0.01 if harder else 0.005)
 
 

@@ -19,7 +19,9 @@ PEEL, SHEAR = 1, 3  # Among CalculiX's components.
 def _table(results, heading):
     """The rows of numbers by node that follow a heading of a .frd file."""
     lines = results.partition(heading)[2].partition("\n -3")[0].splitlines()
-    return np.array([[float(line[i : i + 12]) for i in range(13, len(line), 12)] for line in lines if line[:3] == " -1"])
+    return np.array(
+        [[float(line[i : i + 12]) for i in range(13, len(line), 12)] for line in lines if line[:3] == " -1"]
+    )
 
 
 def calculix_midline(case):

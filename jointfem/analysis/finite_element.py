@@ -99,6 +99,7 @@ class FiniteElementAnalysis(ABC):
                     if progress:
                         progress((number + share) / len(legs))
                 yield state
+        self.path.stiffness.release()
 
     def solve(self, progress: Progress | None = None) -> Solution:
         try:

@@ -13,7 +13,7 @@ from jointfem.case import AnyCase, Case, MeshCase, Specimen, joint_only
 from jointfem.meshing.generate import mesh_joint
 from jointfem.solver import NoEquilibrium
 
-_FEW_CUTBACKS, _MORE_CUTBACKS = 3, 12
+_FEW_CUTBACKS, _MORE_CUTBACKS = 3, 8
 _UNREFINED = (
     "the small elements at the bond's corners distort too far at this load, so the mesh was left without them, and "
     "its peaks may be off by a few percent"

@@ -16,7 +16,7 @@ def _array_of(dtype: type) -> Any:
 
     class Array:
         @staticmethod
-        def from_param(array: np.ndarray) -> Any:
+        def from_param(array: Any) -> Any:
             if array.dtype != wanted or not array.flags.c_contiguous:
                 raise TypeError(f"a kernel needs a contiguous array of {wanted}")
             if array.size and array.flags.writeable:

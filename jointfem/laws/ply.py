@@ -186,7 +186,7 @@ class NonlinearPly(Law):
         """The stress and its tangent, by Newton's method from `stress`. A step that made the error grow is halved."""
         if library := kernels():
             strain, stress = np.ascontiguousarray(strain), stress.reshape(strain.shape).copy()
-            moduli = np.empty((3, *strain.shape))
+            moduli: Floats = np.empty((3, *strain.shape))
             converged = library.ply_normal_stress(strain.shape[1], self._terms, strain, stress, moduli)
             return stress if converged else np.full_like(stress, np.nan), moduli
         size = np.abs(strain).sum(axis=0) + 1e-100

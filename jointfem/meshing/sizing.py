@@ -86,7 +86,8 @@ class Sizing:
 
     def _singular_points(self, outline: Outline, corner_size: float) -> tuple[Floats, Floats]:
         """The corners and the cracks' tips, and the size at each."""
-        corners, sizes = np.reshape(outline.corners, (-1, 2)), np.empty(0)
+        corners = np.reshape(outline.corners, (-1, 2))
+        sizes: Floats = np.empty(0)
         if len(corners):
             sizes = corner_size * min(self.bond, self._thinner) * remoteness(corners, outline, self.bond)
         at_tips = [TIP_SIZE * max(tip.clearance, LEAST_CLEARANCE * self.bond) for tip in outline.tips]

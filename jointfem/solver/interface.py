@@ -1,5 +1,7 @@
 """Elements between two faces: a cohesive layer, or the contact in a crack. Simpson's rule integrates them."""
 
+from functools import cached_property
+
 import numpy as np
 
 from jointfem.arrays import Floats, Ints
@@ -36,20 +38,19 @@ class JoiningElements:
     def forces(self, conjugate: Floats) -> Floats:
         return np.einsum("mcnge,mge->cne", self.B, (conjugate * self.weights).reshape(len(self.B), self.B.shape[3], -1))
 
-    def whole_stiffness(self, moduli: Floats) -> Floats:
-        """Symmetric or not: (element, axis and node of the row, axis and node of the column)."""
-        measures, _, _, points, count = self.B.shape
-        weighted = (moduli * self.weights).reshape(measures, measures, points, count).transpose(3, 2, 0, 1)
-        B = self.B.reshape(measures, -1, points, count).transpose(3, 2, 0, 1)
-        return B.reshape(count, points * measures, -1).swapaxes(1, 2) @ (weighted @ B).reshape(
-            count, points * measures, -1
-        )
+    @cached_property
+    def _by_element(self) -> Floats:
+        """B as (element, point, measure, axis and node)."""
+        return np.ascontiguousarray(self.B.reshape(len(self.B), -1, *self.B.shape[3:]).transpose(3, 2, 0, 1))
 
     def stiffness(self, moduli: Floats) -> Floats:
-        components, nodes = self.B.shape[1:3]
+        measures, components, nodes, points, count = self.B.shape
+        weighted = (moduli * self.weights).reshape(measures, measures, points, count).transpose(3, 2, 0, 1)
+        B, stacked = self._by_element, (count, points * measures, -1)
+        whole = B.reshape(stacked).swapaxes(1, 2) @ (np.ascontiguousarray(weighted) @ B).reshape(stacked)
         rows, columns = np.tril_indices(nodes)
-        whole = self.whole_stiffness(moduli).reshape(-1, components, nodes, components, nodes)
-        return whole.transpose(1, 3, 2, 4, 0)[:, :, rows, columns]
+        entries = np.arange(whole[0].size).reshape(components, nodes, components, nodes).swapaxes(1, 2)
+        return np.moveaxis(whole.reshape(count, -1).take(entries[:, :, rows, columns], axis=1), 0, -1)
 
 
 class InterfaceElements(JoiningElements):

@@ -15,12 +15,15 @@ from jointfem.solver.anderson import AndersonAcceleration
 from jointfem.solver.assembly import Assembly, LoadLevel, ModuliByBlock, State
 from jointfem.solver.blocks import Block
 from jointfem.solver.collapse import has_collapsed, is_folding
+from jointfem.solver.patch import patch_of
 from jointfem.solver.stiffness import Stiffness
 
 TOLERANCE = 1e-6
 """On the norm of the out-of-balance forces, relative to the load."""
 ROUGH_TOLERANCE, _PATIENCE = 5e-4, 8
 """A rough step settles for this after so many iterations. What is left by then lies in a few yielding elements."""
+_MOST_PATCHES = 4  # In one step.
+_PATCH_GAIN = 0.005  # A patch is balanced to this share of the whole's residual.
 _FADING = 0.8  # Of a point's share of the secant, in each iteration.
 _CUT = 0.6  # A step that is cut to less than this share shows that its matrix will not do.
 _NEAR_EQUILIBRIUM = 1e-3
@@ -49,13 +52,15 @@ def tangent_moduli(state: State, elastic_share: float = 0.0, stabilised: bool = 
 class Iteration:
     """`residuals` has the relative residual of every iteration so far. `is_rough` asks for rough steps."""
 
-    def __init__(self, assembly: Assembly, stiffness: Stiffness) -> None:
+    def __init__(self, assembly: Assembly, stiffness: Stiffness, tolerance: float = TOLERANCE) -> None:
         self._assembly = assembly
         self._stiffness = stiffness
+        self._tolerance = tolerance
         self._model = assembly.model
         self._method = assembly.model.analysis.method
         self._large_rotation = assembly.model.analysis.large_rotation
         self.residuals: list[float] = []
+        self._patches_left = 0
         self.is_rough = False
         self._ran_away = False  # In the present step.
         self._secant_shares: dict[Block, Floats | float] = {}
@@ -69,6 +74,7 @@ class Iteration:
         folding = is_folding(self._model, start)
         earlier_factorisations = stiffness.factorisations
         self._ran_away, self._secant_shares, share = False, {}, 1.0
+        self._patches_left = _MOST_PATCHES if self._method == "auto" else 0
         state = self._predict(start, level) if guess is None else self._begin_at(guess, start, level)
         on_this_factor: list[float] = []
         for_contact = _FOR_CONTACT if self._model.contact else 0
@@ -78,7 +84,7 @@ class Iteration:
             if not np.isfinite(residual) or stiffness.factorisations - earlier_factorisations > most:
                 break
             self.residuals.append(residual)
-            if residual <= (ROUGH_TOLERANCE if self.is_rough and iteration >= _PATIENCE else TOLERANCE):
+            if residual <= (ROUGH_TOLERANCE if self.is_rough and iteration >= _PATIENCE else self._tolerance):
                 state = replace(state, last_rise=level.load - start.level.load)
                 self._check_stability(state)
                 return state
@@ -87,6 +93,9 @@ class Iteration:
             is_stale = self._contact_has_changed(state) or self._wants_new_factor(on_this_factor, share)
             if is_stale and not assembly.linear:
                 self._require_uncollapsed(state)
+                state = self._with_patch_balanced(start, state)
+                if (residual := assembly.relative_residual(state)) <= self._tolerance:
+                    continue
                 self._refactor(state, level)
                 on_this_factor = [residual]
                 if anderson:
@@ -137,6 +146,24 @@ class Iteration:
         self._refactor(state, level)
         return state
 
+    def _with_patch_balanced(self, start: State, state: State) -> State:
+        """If the residual lies in a small patch. One that finds no balance is the last to be tried in this step."""
+        residual = self._assembly.relative_residual(state)
+        patch = patch_of(self._assembly, state) if self._patches_left else None
+        if patch is None:
+            return state
+        own = Assembly(patch.model)
+        try:
+            balanced = Iteration(own, Stiffness(own), _PATCH_GAIN * residual).step(
+                own.rest, patch.level, patch.unknowns
+            )
+        except StepFailed:
+            self._patches_left = 0
+            return state
+        self._patches_left -= 1
+        self._secant_shares = {}
+        return self._assembly.evaluate(state.level, patch.put_back(balanced), start, near=state)
+
     def _turns(self, start: State, level: LoadLevel) -> bool:
         """Whether the load goes back, or follows the cure. Yielded material then starts on its elastic line."""
         rise = level.load - start.level.load
@@ -165,7 +192,7 @@ class Iteration:
         contraction = math.sqrt(residuals[-1] / residuals[-3])  # Per iteration.
         if contraction > _STALLED:
             return True
-        iterations_left = math.log(TOLERANCE / residuals[-1]) / math.log(contraction)
+        iterations_left = math.log(self._tolerance / residuals[-1]) / math.log(contraction)
         return iterations_left > _COST_OF_A_FACTOR
 
     def _refactor(self, state: State, level: LoadLevel) -> None:
@@ -182,7 +209,7 @@ class Iteration:
         else:
             trials = stiffened
         for elastic_share, stabilised in trials:
-            self._moduli = {
+            self._moduli: ModuliByBlock = {
                 block: block.moduli(response, elastic_share, stabilised, self._secant_shares.get(block, 0.0))
                 for block, response in state.responses.items()
             }

@@ -54,6 +54,10 @@ class Stiffness:
         self.factored_at = at if stable else None
         return stable
 
+    def release(self) -> None:
+        """Give back the factor's memory, which is most of a solve's."""
+        self._factor, self._linear_matrices, self.factored_at = self.sparsity.new_factor(), {}, None
+
     def border(self, moduli: ModuliByBlock) -> Floats:
         """The rows [B^T C]."""
         nodal = self._assembly.nodal

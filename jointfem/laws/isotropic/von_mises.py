@@ -50,7 +50,7 @@ class MixedResponse(NamedTuple):
     stress: Floats
     pressure: Floats  # dW / d mean; positive in tension.
     tangents: Tangents
-    """For shares of the elastic and the secant ones: d stress / d strain, d stress / d mean, and d pressure / d mean."""
+    """For an elastic and a secant share: d stress / d strain, d stress / d mean, and d pressure / d mean."""
     plastic_dilatation: Floats | float
     history: Floats | None
 

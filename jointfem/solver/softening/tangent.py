@@ -13,6 +13,7 @@ from jointfem.solver.assembly import Assembly, ModuliByBlock, State
 from jointfem.solver.blocks import Block, Moduli
 from jointfem.solver.factors import Singular
 from jointfem.solver.interface import Joining
+from jointfem.solver.softening.gmres import gmres
 from jointfem.solver.stiffness import Stiffness
 
 _MOST_GMRES, _GMRES_TOLERANCE = 8, 0.01
@@ -72,14 +73,10 @@ class IndefiniteStiffness:
         With dK the change in that tangent, y + dK solve(y) = residual. Few points change, so GMRES needs few
         iterations. None if it would need more than a new factor is worth.
         """
-        from scipy.sparse.linalg import LinearOperator, gmres
-
         assembly = self._assembly
         change = {b: Moduli(b.moduli(state.responses[b]).pointwise - old) for b, old in self._layer_moduli.items()}
 
         def apply(forces: Floats) -> Floats:
             return np.add(forces, assembly.multiply(change, solve(forces), self._interfaces))
 
-        operator = LinearOperator((assembly.size,) * 2, apply, dtype=float)
-        forces, failed = gmres(operator, state.residual, rtol=_GMRES_TOLERANCE, restart=_MOST_GMRES, maxiter=1)
-        return None if failed else forces
+        return gmres(apply, state.residual, _GMRES_TOLERANCE, _MOST_GMRES)
