@@ -10,7 +10,8 @@ from jointfem.analysis.export import joint_deck
 from jointfem.laws import ROOT3, shear_curve
 
 STIFFENING = 100
-SETTINGS = ("table, 1 increment", "table, 4 increments", "power law, 1 increment")
+PATIENCE = 75  # Seconds.
+SETTINGS = ("table, 1 increment", "power law, 1 increment", "table, 4 increments", "table, 10 increments")
 """All are tried, and the quickest that gets the right answer counts."""
 
 
@@ -34,7 +35,10 @@ def calculix(case, mesh, threads, setting):
         deck = re.sub(r"\*STATIC\n[^*]*", f"*STATIC\n{increment}, 1, 1e-3, 1\n", deck)
         path.write_text(re.sub(r"\*(NODE PRINT, NSET=NALL|NODE FILE|EL FILE)[^*]*", "", deck))
         start = time.perf_counter()
-        subprocess.run(["ccx", "job"], cwd=folder, capture_output=True, timeout=300)
+        try:
+            subprocess.run(["ccx", "job"], cwd=folder, capture_output=True, timeout=PATIENCE)
+        except subprocess.TimeoutExpired:
+            return float("nan"), PATIENCE
         seconds, printed = time.perf_counter() - start, Path(folder, "job.dat").read_text().split()
     finished = len(printed) > 4 and float(printed[-5]) == 1
     return factor * float(printed[-3]) if finished else float("nan"), seconds

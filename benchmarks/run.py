@@ -3,10 +3,12 @@
 Needs `scripts/install benchmark`. Prints Markdown tables, and exits with 1 if two programs' answers differ.
 """
 
+import io
 import json
 import os
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from functools import partial
@@ -16,20 +18,25 @@ from pathlib import Path
 from ccx_peer import SETTINGS
 from job import CASES
 
+from jointfem.case.joints import JOINT_TYPES
+from jointfem.compiled import kernels
 from jointfem.process_state import usable_cores
 
 THREADS = usable_cores()
 ENVIRONMENT = os.environ | dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), str(THREADS))
+ENVIRONMENT.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed package does not compile itself at every start.
+HERE, FIRST_RELEASE = Path(__file__).parent, "b4d18a3"
 SMALL = {"analysis.large_rotation": False}
 disagreements = []
 
 
-def job(program, name, refinement, changes=None, repeats=3, **options):
+def job(program, name, refinement, changes=None, repeats=3, compiled=True, **options):
     changes = {"mesh.refinement": refinement, **(changes or {})}
     request = json.dumps(
         {"program": program, "name": name, "changes": changes, "threads": THREADS, "repeats": repeats, **options}
     )
-    printed = subprocess.check_output([sys.executable, Path(__file__).with_name("job.py"), request], env=ENVIRONMENT)
+    environment = ENVIRONMENT | ({} if compiled else {"JOINTFEM_KERNELS": "off"})
+    printed = subprocess.check_output([sys.executable, HERE / "job.py", request], env=environment)
     return json.loads(printed.splitlines()[-1])
 
 
@@ -79,6 +86,14 @@ def linear():
             yield beside("Linear single lap", name, ours, theirs, 1e-6)
 
 
+def portable():
+    yield "Joint", "Unknowns", "Compiled (s)", "Portable (s)", "Ratio"
+    for name in ("single-lap-elastic", "single-lap-rotating-plastic"):
+        compiled, plain = in_turn(*(partial(job, "jointfem", name, 1.85, compiled=on) for on in (True, False)))
+        times = f"{compiled['seconds']:.3g}", f"{plain['seconds']:.3g}"
+        yield name, f"{plain['unknowns']:,}", *times, f"**{plain['seconds'] / compiled['seconds']:.1f}**"
+
+
 def cost():
     yield "Joint", "Unknowns", "Nonlinear (s)", "Linear (s)", "Ratio"
     names = {
@@ -105,14 +120,36 @@ def scaling():
         yield f"{run['unknowns']:,}", f"{run['seconds']:.3g}", f"{run['megabytes']:.0f}", *growth
 
 
-def seconds(*arguments):
-    """The quickest of five runs of a whole Python process."""
-    times = []
-    for _ in range(5):
+def seconds(*commands, rounds=3):
+    """Of each whole Python process, the quickest of a few rounds in turn."""
+
+    def timed(arguments):
         start = time.perf_counter()
         subprocess.run([sys.executable, *arguments], env=ENVIRONMENT, capture_output=True, check=True)
-        times.append(time.perf_counter() - start)
-    return min(times)
+        return time.perf_counter() - start
+
+    return [min(times) for times in zip(*(list(map(timed, commands)) for _ in range(rounds)), strict=True)]
+
+
+def default_mesh():
+    """Each release solves on its own default mesh, in a fresh process."""
+    yield "Template", "Unknowns", "Seconds", f"Unknowns at {FIRST_RELEASE}", "Seconds", "Ratio"
+    script = "import json, sys, jointfem as jf; print(json.dumps(dict(jf.analyse(jf.read_case(sys.argv[1])).summary)))"
+
+    def solve(path, package):
+        environment = ENVIRONMENT | {"PYTHONPATH": str(package)}
+        summary = json.loads(subprocess.check_output([sys.executable, "-P", "-c", script, path], env=environment))
+        return {"seconds": summary["seconds"]["solve"], "unknowns": summary["dofs"]}
+
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", FIRST_RELEASE, "jointfem"], cwd=HERE.parent)
+        tarfile.open(fileobj=io.BytesIO(archive)).extractall(folder, filter="data")
+        for kind in JOINT_TYPES:
+            path = Path(folder, "case.toml")
+            path.write_bytes(subprocess.check_output([sys.executable, "-m", "jointfem", "new", kind], cwd=folder))
+            ours, first = in_turn(partial(solve, path, HERE.parent), partial(solve, path, folder))
+            sizes = [figure for run in (ours, first) for figure in (f"{run['unknowns']:,}", f"{run['seconds']:.3f}")]
+            yield kind, *sizes, f"**{ours['seconds'] / first['seconds']:.2f}**"
 
 
 def command():
@@ -121,35 +158,57 @@ def command():
     with tempfile.TemporaryDirectory() as folder:
         for path in metal:
             run = "-m", "jointfem", "run", path, "-o", folder
-            bare, base, full = seconds(*run, "--no-report"), seconds("-c", "import scipy.sparse.linalg"), seconds(*run)
+            bare, base, full = seconds((*run, "--no-report"), ("-c", "import scipy.sparse.linalg"), run)
             yield path.stem, f"{bare:.2f}", f"{base:.2f}", f"**{bare / base:.1f}**", f"{full:.2f}"
 
 
-def cohesive():
-    yield "Case", "`strength --method cohesive` (s)", "`run` (s)", "Ratio", "Both with `--no-report`"
+def strength():
+    yield "Case", "`strength` (s)", "`run` (s)", "Ratio", "Both with `--no-report`"
+    by_cohesive = [(path, "cohesive") for path in sorted((CASES.parent / "fracture").glob("cohesive-*.toml"))]
     with tempfile.TemporaryDirectory() as folder:
-        for path in sorted((CASES.parent / "fracture").glob("cohesive-*.toml")):
-            commands = [
-                ("-m", "jointfem", *words, path, "-o", folder)
-                for words in (("strength", "--method", "cohesive"), ("run",))
+        for path, method in [
+            *((path, "finite-element") for path in sorted(HERE.glob("strength/*.toml"))),
+            *by_cohesive,
+        ]:
+            both = [
+                ("-m", "jointfem", *words, path, "-o", folder) for words in (("strength", "--method", method), ("run",))
             ]
-            strength, run = (seconds(*words) for words in commands)
-            bare_strength, bare_run = (seconds(*words, "--no-report") for words in commands)
+            rounds = 1 if path.stem == "delaminating-scarf" else 3  # It takes most of a minute.
+            search, run, bare_search, bare_run = seconds(
+                *both, *((*words, "--no-report") for words in both), rounds=rounds
+            )
             yield (
                 path.stem,
-                f"{strength:.2f}",
+                f"{search:.2f}",
                 f"{run:.2f}",
-                f"**{strength / run:.1f}**",
-                f"{bare_strength / bare_run:.1f}",
+                f"**{search / run:.1f}**",
+                f"**{bare_search / bare_run:.1f}**",
             )
 
 
-PARTS = {part.__name__: part for part in (nonlinear, linear, cost, scaling, command, cohesive)}
+def sweep():
+    yield "Runs", "One worker (s)", f"{THREADS} workers (s)", "Ratio"
+
+    def timed(count, workers):
+        overlaps = ",".join(f"{10 + 40 * i / count:g}" for i in range(count))
+        with tempfile.TemporaryDirectory() as folder:  # A new one, or the sweep would resume.
+            options = "--strength", "--vary", f"joint.overlap={overlaps}", "--workers", str(workers), "-o", folder
+            command = "-m", "jointfem", "sweep", HERE.parent / "examples" / "double-lap.toml", *options
+            return {"seconds": seconds(command, rounds=1)[0]}
+
+    for count in (10, 60):
+        one, every = (run["seconds"] for run in in_turn(partial(timed, count, 1), partial(timed, count, THREADS)))
+        yield f"{count} strengths", f"{one:.1f}", f"{every:.1f}", f"**{one / every:.2f}**"
+
+
+PARTS = {
+    part.__name__: part for part in (nonlinear, linear, portable, cost, scaling, default_mesh, command, strength, sweep)
+}
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= PARTS.keys():
         sys.exit(f"The parts are: {', '.join(PARTS)}")
-    print(f"{THREADS} threads")
+    print(f"{THREADS} threads; the kernels are {'compiled' if kernels() else 'not compiled'}")
     for name in sys.argv[1:] or PARTS:
         print(f"\n{name}\n")
         for number, row in enumerate(PARTS[name]()):

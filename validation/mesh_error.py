@@ -76,7 +76,7 @@ def validate(figures):
         "|---|---|---|---|---|---|---|",
         row("Default", default),
         row(f"Refinement {COARSER}", coarse),
-        "\nThe checks are on the templates of `jointfem new` and the reference cases, which did help to choose the mesh.",
+        "\nThe checks are on the templates of `jointfem new` and the reference cases, which helped to choose the mesh.",
     ]
     return Section("The mesh's error", "other", "meshes three times as fine", checks, "\n".join(lines))
 

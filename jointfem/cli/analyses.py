@@ -7,6 +7,7 @@ import click
 
 from jointfem.analysis.export import export_case
 from jointfem.analysis.run import run_case
+from jointfem.analysis.solution import FINITE_ELEMENT
 from jointfem.analysis.theory import meshless_methods, run_theory
 from jointfem.case import joint_or_specimen, read_case, read_joint, unit_of
 from jointfem.case.unit_warnings import unit_warnings
@@ -75,18 +76,21 @@ def mesh(case_file: Path, output: Path | None) -> None:
 @click.command()
 @common.case_argument
 @common.folder_option
-@click.option("--tolerance", default=0.01, show_default=True, help="The change of the peaks to stop at; 0.01 is 1%.")
+@click.option("--tolerance", default=0.01, show_default=True, help="The change to stop at; 0.01 is 1%.")
+@click.option("--strength", is_flag=True, help="Converge the failure load, not the stresses at the given load.")
+@click.option("--method", default=FINITE_ELEMENT, show_default=True, help="Or cohesive, which implies --strength.")
 @common.report_option
-def converge(case_file: Path, folder: Path | None, tolerance: float, no_report: bool) -> None:
-    """Refine the mesh of CASE until its peaks, or a crack's G, settle; write the finest results, with their errors."""
+def converge(case_file: Path, folder: Path | None, tolerance: float, no_report: bool, **options: Any) -> None:
+    """Refine the mesh of CASE until its peaks, a crack's G or its failure load settle; write the finest results."""
     case = read_case(case_file)
     folder = folder or Path(f"{case_file.stem}-converged")
     with common.progress("Refining") as advance:
-        result = run_convergence(case, tolerance, advance)
+        result = run_convergence(case, tolerance, advance, **options)
     result.save(folder, report=not no_report)
     common.print_table(mesh_table(result), case.title)
     click.echo()
-    common.print_table([*headlines(result), ("Results", str(folder))])
+    rows = strength_headlines(result) if "failure_load" in result.summary else headlines(result)
+    common.print_table([*rows, ("Results", str(folder))])
     click.echo(result.summary["convergence"]["note"])
     common.print_warnings(result.warnings)
 

@@ -1,6 +1,7 @@
 """From a case to a checked mesh."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -129,7 +130,7 @@ def _mesh(
     blocks = Blocks(outline, sizing, thinnest)
     _refuse_if_large(case, blocks.fewest_triangles(), "over")
     blocks.cut()
-    _refuse_if_large(case, blocks.triangles() + (local.added_triangles() if local else 0), "about")
+    _refuse_if_large(case, blocks.triangles() + (local.fewest_triangles() if local else 0), "about")
     points, cells, piece_of = triangulate(blocks, thinnest)
     areas = signed_areas(points, cells)
     cells[areas < 0] = cells[areas < 0][:, ::-1]
@@ -138,6 +139,7 @@ def _mesh(
     if local:
         points, cells, origin = bisect(points, cells, local.size_at)
         piece_of = piece_of[origin]
+        _refuse_if_large(case, len(cells), "about")
 
     edges, sides = edges_of(cells)
     backwards = points[edges[:, 0], 0] > points[edges[:, 1], 0]
@@ -173,12 +175,15 @@ def mesh_joint(case: Case | Specimen, for_peaks: bool = True) -> Mesh:
     """The blocks; and `for_peaks`, their triangles halved about the bond's ends.
 
     With a crack's tip the results are release rates, which gain nothing by that. Nor do 3-node triangles.
+    The halving is also left out if only it would pass `mesh.max_unknowns`.
     """
     thinnest, outline = _smallest_dimension(bonded_only(case)), any_outline(case)
     cracks = [seam for seam in outline.seams if seam.cracked]
-    is_refined = for_peaks and outline.corners and not outline.tips and case.mesh.order == 2
-    local = LocalSizing(case, outline) if is_refined else None
-    return _mesh(case, outline, Sizing(case, outline), thinnest, cracks, local)
+    sizing = Sizing(case, outline)
+    if for_peaks and outline.corners and not outline.tips and case.mesh.order == 2:
+        with suppress(TooLarge):
+            return _mesh(case, outline, sizing, thinnest, cracks, LocalSizing(case, outline))
+    return _mesh(case, outline, sizing, thinnest, cracks)
 
 
 def mesh_cohesive(case: Case | Specimen) -> Mesh:

@@ -17,7 +17,7 @@ FEATHER_SIZE = 1 / 60  # At a scarf's corners. Its tips are so singular that sma
 MIDLINE_SIZE, MIDLINE_REACH = 1 / 16, 2.0  # Beside a corner of the bond's own faces.
 GROWTH_ALONG, GROWTH_ACROSS = 0.2, 0.3  # From there.
 _ON_THE_BOND = 2  # The remoteness within which a corner counts as one of the bond's own.
-TRIANGLES_PER_CORNER = 400  # About, at refinement 1.
+_TRIANGLES_PER_CORNER = 100  # At least, at refinement 1.
 
 
 class LocalSizing:
@@ -31,9 +31,9 @@ class LocalSizing:
         self._corner_sizes = least * min(min(case._thicknesses) / self._bond, 1.0) * remote
         self._is_on_bond = remote < _ON_THE_BOND
 
-    def added_triangles(self) -> int:
-        """A rough count, by which too large a mesh is refused before it is made."""
-        return int(TRIANGLES_PER_CORNER * self._is_on_bond.sum() * self._refinement**2)
+    def fewest_triangles(self) -> int:
+        """A quick lower bound on those that are added."""
+        return int(_TRIANGLES_PER_CORNER * self._is_on_bond.sum() * self._refinement**2)
 
     def size_at(self, points: Floats) -> Floats:
         """The longest side allowed; infinite away from the corners."""

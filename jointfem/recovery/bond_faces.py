@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from jointfem.arrays import Floats, Ints
+from jointfem.meshing.mesh import side_nodes
 from jointfem.recovery.points import BondSegment, RecoveryPoints
 
 
@@ -22,15 +23,21 @@ class BondFaces:
         mesh, midline = points.model.mesh, points.coordinates[segment.points]
         self.thickness, self._axes = thickness, segment.axes
         self._places = (midline - midline[0]) @ self._axes[0]
-        adherend_nodes = mesh.cells[~mesh.cells_of("adhesive")]
-        nodes = np.intersect1d(adherend_nodes, points.node[points.of_region(segment.region)])
-        along, across = self._axes @ (mesh.points[nodes] - midline[0]).T
-        beside = (along > -1.001 * thickness) & (along < self._places[-1] + 1.001 * thickness)
+        along, across = self._axes @ (mesh.points - midline[0]).T
+        beside = np.zeros(len(mesh.points), dtype=bool)
+        beside[points.node[points.of_region(segment.region)]] = True
+        beside &= (along > -1.001 * thickness) & (along < self._places[-1] + 1.001 * thickness)
+        adherends = mesh.cells[~mesh.cells_of("adhesive")]
+        edges = side_nodes(adherends[beside[adherends].any(axis=1)])
+        # A riser's or a tip's own face may have nodes as near, but it runs the other way.
+        edges = edges[np.ptp(along[edges], axis=1) > np.ptp(across[edges], axis=1)]
         self._faces: list[tuple[Floats, Ints]] = []
         for side in (-1, 1):
-            on_face = np.flatnonzero(beside & (np.abs(across / thickness - side / 2) < 1e-3))
-            on_face = on_face[np.argsort(along[on_face])]
-            self._faces.append((along[on_face], nodes[on_face]))
+            on_face = beside & (np.abs(across / thickness - side / 2) < 1e-3)
+            nodes = np.unique(edges[on_face[edges].sum(axis=1) > 1])
+            nodes = nodes[on_face[nodes]]
+            nodes = nodes[np.argsort(along[nodes])]
+            self._faces.append((along[nodes], nodes))
         (lower, _), (upper, _) = self._faces
         self.found = len(lower) > 1 and len(upper) > 1 and bool(max(lower[0], upper[0]) < min(lower[-1], upper[-1]))
         self.span = float(np.ptp(midline[:, 0]))

@@ -206,8 +206,11 @@ def strength_headlines(result: Solution, spelt: Callable[[list[str]], str] = _ke
     if summary.get("bond_gone_load") is not None:
         further.append(("With the bond gone", f"{load(summary['bond_gone_load'])}, by {summary['bond_gone_mode']}"))
     may_yield = "energy" not in summary and result.bondline is not None
+    failure_load = load(summary["failure_load"])
+    if "convergence" in summary:
+        failure_load = f"{_with_error(result, 'failure_load')} {unit}"
     return [
-        ("Failure load", load(summary["failure_load"]) + which + _over_width(result, "total_failure_load", searched)),
+        ("Failure load", failure_load + which + _over_width(result, "total_failure_load", searched)),
         ("Failure mode", summary["failure_mode"] + place),
         *further,
         *[("First yield", load(summary["first_yield_load"]))] * (may_yield or bool(summary["first_yield_load"])),
@@ -224,7 +227,10 @@ def mesh_table(result: Solution) -> list[list[str]]:
     units, meshes = result.case._unit_system, result.summary["convergence"]["meshes"]
     names = [name for name in meshes[0] if name not in ("refinement", "dofs")]
     labels = (name if name.startswith("G") else name.replace("_", " ").capitalize() for name in names)
-    in_units = (units.line_load if name == "G" else unit_of(name, units) for name in names)
+    own_units = {"G": units.line_load} | (
+        {"failure_load": units.force} if result.summary.get("searched_load") == "moment" else {}
+    )
+    in_units = (own_units.get(name) or unit_of(name, units) for name in names)
     rows = [["Refinement", "Unknowns", *map(with_unit, labels, in_units)]]
     for mesh in meshes:
         rows.append([f"{mesh['refinement']:.3g}", f"{mesh['dofs']:,}", *(f"{mesh[name]:.5g}" for name in names)])

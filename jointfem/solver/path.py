@@ -17,7 +17,7 @@ from jointfem.solver.iteration import TOLERANCE, Iteration, StepFailed, tangent_
 from jointfem.solver.model import Model
 from jointfem.solver.stiffness import Stiffness
 
-_RESOLUTION = 0.004
+LIMIT_RESOLUTION = 0.004
 """A limit load is found to this share of itself."""
 MOST_STEPS = 200
 BUCKLING, COLLAPSE, STALL = "buckling", "collapse", "stall"
@@ -99,7 +99,7 @@ class LoadPath:
                 latest, just_cut_back = failure, True
                 increment = (share - done) / (2 if done else 3)
                 cutbacks -= 1
-                if cutbacks < 0 or increment < max(_RESOLUTION * (earlier_load + done) / 2, 1e-7):
+                if cutbacks < 0 or increment < max(LIMIT_RESOLUTION * (earlier_load + done) / 2, 1e-7):
                     break
                 continue
             done = share

@@ -62,9 +62,10 @@ def test_the_boron_stepped_lap_solves_without_its_limits():
     assert any("lose stability" in warning for warning in result.warnings)
 
 
-def test_scipy_stands_in_for_cholmod(monkeypatch):
+def test_scipy_stands_in_for_cholmod(monkeypatch, without_kernels):
     monkeypatch.setitem(sys.modules, "cvxopt", None)
-    assert jf.analyse(reference("single-lap-rotating-plastic")).extension == pytest.approx(0.39683, rel=1e-3)
+    with without_kernels():
+        assert jf.analyse(reference("single-lap-rotating-plastic")).extension == pytest.approx(0.39683, rel=1e-3)
 
 
 @pytest.mark.parametrize(

@@ -141,7 +141,7 @@ class PortableFactor:
         lower = self._pattern.lower_triangle(matrices)
         self._latest = self._cholesky or self._lu
         if self._cholesky:
-            return self._cholesky.factor(lower)
+            return bool(np.isfinite(lower).all()) and self._cholesky.factor(lower)
         try:
             self._lu.factor(lower, lower)
         except Singular:

@@ -26,14 +26,15 @@ from jointfem.results.result import Result
 from jointfem.solver import COLLAPSE
 from jointfem.studies.cohesive.path import CohesivePath
 from jointfem.studies.cohesive.strength import cohesive_strength
-from jointfem.studies.convergence import RATIO
 from jointfem.studies.strength.fracture import FractureLimit, fracture_limit
 from jointfem.studies.strength.path import Crossing, StrengthPath
 from jointfem.theories.strip import earlier_strip_failures, strip_warning
 
 REACH = 2.0
 """Other modes are sought up to this many times the failure load."""
-_TOLERANCE = 5e-4
+MESH_RATIO = 1.5
+"""Of one mesh's refinement to the next one's, where they are compared."""
+TOLERANCE = 5e-4
 _OTHER_TOLERANCE = 5e-3  # For the modes that do not govern.
 _LARGEST_SLIP = 1.0
 _SETTLED, _COARSE = 0.015, 0.02  # The failure load's change on a coarser mesh, and on a finer one.
@@ -124,7 +125,7 @@ def _crossings(path: StrengthPath) -> Crossings:
     lowest = min(crossing.load for crossing in failures.values())
     governing = [mode for mode, rough in failures.items() if rough.load <= lowest * (1 + 2 * _OTHER_TOLERANCE)]
     for mode in governing:
-        closely = path.crossing(mode, _TOLERANCE, polish=True) if mode in _modes(path) else None
+        closely = path.crossing(mode, TOLERANCE, polish=True) if mode in _modes(path) else None
         if closely is None:  # It is where the path ends.
             end = path.polished(path.points[-1])
             closely = Crossing(end.load, end)
@@ -162,7 +163,10 @@ def _on_other_meshes(case: Case, fracture: FractureLimit, load: float) -> tuple[
 
     A coarser mesh is cheap, and mostly shows that the load has settled. If not, a finer one is the judge.
     """
-    for refinement, settled in ((case.mesh.refinement / RATIO, _SETTLED), (case.mesh.refinement * RATIO, _COARSE)):
+    for refinement, settled in (
+        (case.mesh.refinement / MESH_RATIO, _SETTLED),
+        (case.mesh.refinement * MESH_RATIO, _COARSE),
+    ):
         try:
             other_load, _, stalled = _first_failure(case.replace({"mesh.refinement": refinement}), fracture)
             change = np.nan if stalled else other_load / load - 1
@@ -181,7 +185,7 @@ def _on_other_meshes(case: Case, fracture: FractureLimit, load: float) -> tuple[
     return min(load, other_load), [warning]
 
 
-def _by_finite_elements(case: Case, progress: Progress | None, reach: float) -> Solution:
+def _by_finite_elements(case: Case, progress: Progress | None, reach: float, checks_mesh: bool) -> Solution:
     fracture = fracture_limit(case)
     path = _raise_load(case, fracture, reach, progress)
     found = _crossings(path)
@@ -220,7 +224,7 @@ def _by_finite_elements(case: Case, progress: Progress | None, reach: float) -> 
     for warning in solution.warnings:
         # It is the failure load that was asked for, and it may have settled where the stresses have not.
         if load and warning.startswith(COARSE_FOR_STRESSES):
-            lower, doubts = _on_other_meshes(case, fracture, load)
+            lower, doubts = _on_other_meshes(case, fracture, load) if checks_mesh else (load, [])
             usable = min(usable, (lower, mode), key=lambda limit: limit[0])
             warnings += doubts
         else:
@@ -242,13 +246,15 @@ def _is_cohesive(case: Case | Specimen, method: str) -> bool:
     return method == COHESIVE or (method == FINITE_ELEMENT and isinstance(case, Specimen))
 
 
-def _solution(case: Case | Specimen, method: str, progress: Progress | None, reach: float) -> Solution:
+def _solution(
+    case: Case | Specimen, method: str, progress: Progress | None, reach: float, checks_mesh: bool
+) -> Solution:
     if _is_cohesive(case, method):
         return cohesive_strength(bonded_only(case), progress)
     if method == SPRING_NETWORK:
         return network_strength(joint_only(case))
     if method == FINITE_ELEMENT:
-        return _by_finite_elements(joint_only(case), progress, reach)
+        return _by_finite_elements(joint_only(case), progress, reach, checks_mesh)
     return strength_by_theory(joint_only(case), method)
 
 
@@ -290,12 +296,19 @@ def _with_bond_gone(case: Case) -> tuple[dict[str, Any], list[str]]:
 
 
 def run_strength(
-    case: AnyCase, method: str = FINITE_ELEMENT, progress: Progress | None = None, later_modes: bool = True
+    case: AnyCase,
+    method: str = FINITE_ELEMENT,
+    progress: Progress | None = None,
+    later_modes: bool = True,
+    checks_mesh: bool = True,
 ) -> Result:
-    """As `strength`, but the warnings are only listed in the result. `later_modes` are those past the failure load."""
+    """As `strength`, but the warnings are only listed in the result. `later_modes` are those past the failure load.
+
+    A caller that compares meshes itself turns off `checks_mesh`.
+    """
     case, method = joint_or_specimen(case), method_name(method, case)
     unloaded = case.replace({"load.sequence": None}) if case.load.sequence else case
-    solution = _solution(unloaded, method, progress, REACH if later_modes else 0.0)
+    solution = _solution(unloaded, method, progress, REACH if later_modes else 0.0, checks_mesh)
     summary = solution.summary
     mode = summary["failure_mode"]
     basis = rests_on(case, mode, summary.get("margins", {}).get(mode, {}))
