@@ -3,12 +3,10 @@
 Needs `scripts/install benchmark`. Prints Markdown tables, and exits with 1 if two programs' answers differ.
 """
 
-import io
 import json
 import os
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 from functools import partial
@@ -143,7 +141,7 @@ def default_mesh():
 
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.check_output(["git", "archive", FIRST_RELEASE, "jointfem"], cwd=HERE.parent)
-        tarfile.open(fileobj=io.BytesIO(archive)).extractall(folder, filter="data")
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
         for kind in JOINT_TYPES:
             path = Path(folder, "case.toml")
             path.write_bytes(subprocess.check_output([sys.executable, "-m", "jointfem", "new", kind], cwd=folder))

@@ -14,38 +14,41 @@ from jointfem.meshing.generate import mesh_joint
 from jointfem.solver import NoEquilibrium
 
 _FEW_CUTBACKS, _MORE_CUTBACKS = 3, 8
-_UNREFINED = (
-    "the small elements at the bond's corners distort too far at this load, so the mesh was left without them, and "
-    "its peaks may be off by a few percent"
-)
 
 
-def analysis_of(case: AnyCase) -> FiniteElementAnalysis:
+def analysis_of(case: AnyCase, for_peaks: bool = True) -> FiniteElementAnalysis:
     if isinstance(case, MeshCase):
         return OwnMeshAnalysis(case)
-    return SpecimenAnalysis(case) if isinstance(case, Specimen) else JointAnalysis(joint_only(case))
+    if isinstance(case, Specimen):
+        return SpecimenAnalysis(case)
+    joint = joint_only(case)
+    return JointAnalysis(joint, mesh_joint(joint, for_peaks))
 
 
 def _solve_for_peaks(refined: JointAnalysis, progress: Progress | None) -> Solution:
     """The smallest elements are the first to fold, so the mesh without them is the judge of whether a joint stands."""
     with suppress(NoEquilibrium):
         return refined.solution(list(refined.states(progress, _FEW_CUTBACKS)))
-    plain = JointAnalysis(refined.case, mesh_joint(refined.case, for_peaks=False))
+    plain = analysis_of(refined.case, for_peaks=False)
     solution = plain.solve(progress)
     again = JointAnalysis(refined.case, refined.model.mesh)
     try:
         solution = again.solution(list(again.states(progress, _MORE_CUTBACKS)))
-    except NoEquilibrium:
-        solution = replace(solution, summary={**solution.summary, "warnings": [*solution.warnings, _UNREFINED]})
+    except NoEquilibrium as end:
+        warning = (
+            "this answer is that of the plain mesh, whose peaks may be off by a few percent. With smaller elements at "
+            f"the bond's ends there was {again.no_solution(end).args[0]}"
+        )
+        solution = replace(solution, summary={**solution.summary, "warnings": [*solution.warnings, warning]})
     seconds = sum(analysis.path.seconds for analysis in (refined, plain, again))
     return replace(solution, summary={**solution.summary, "seconds": {"solve": seconds}})
 
 
-def run_case(case: AnyCase, progress: Progress | None = None) -> Solution:
+def run_case(case: AnyCase, progress: Progress | None = None, for_peaks: bool = True) -> Solution:
     """Warnings are listed in it, and not issued."""
     if isinstance(case, Case) and case._is_bolted:
         return run_network(case)
-    analysis = analysis_of(case)
+    analysis = analysis_of(case, for_peaks)
     if isinstance(analysis, JointAnalysis) and analysis.model.mesh.for_peaks:
         return _solve_for_peaks(analysis, progress)
     return analysis.solve(progress)

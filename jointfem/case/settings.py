@@ -114,7 +114,7 @@ class MeshSettings(Table):
     Attributes:
         refinement: 2 halves every element size; at least 0.2.
         order: 2 gives 6-node triangles, and 1 gives 3-node ones.
-        max_unknowns: A larger mesh is refused.
+        max_unknowns: A larger mesh is left without its refinement at the bond's ends, or else refused.
 
     Example:
         >>> mesh = jf.MeshSettings(refinement=2)

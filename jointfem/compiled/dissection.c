@@ -19,7 +19,7 @@ typedef struct {
     int depth, threads, failed;
 } Cutting;
 
-/* The cut along one direction with the least (joining nodes) / (elements before * elements after), if it beats `best`. */
+/* The cut along one direction with the least joining nodes / (elements before * after), if it beats `best`. */
 static int64_t better_cut(Cutting *job, const int *elements, int64_t count, double *best)
 {
     int64_t least = (job->depth < EVEN_CUTS ? EVEN_SHARE : LEAST_SHARE) * count, cut = 0;

@@ -15,7 +15,10 @@ enum { XX, YY, ZZ, XY };
 typedef double complex Complex;
 #define COMPLEX(real, imaginary) __builtin_complex((double)(real), (double)(imaginary))
 INLINE double dot(Complex a, Complex b) { return creal(a) * creal(b) + cimag(a) * cimag(b); }
-INLINE Complex times(Complex a, Complex b) { return COMPLEX(dot(conj(a), b), creal(a) * cimag(b) + cimag(a) * creal(b)); }
+INLINE Complex times(Complex a, Complex b)
+{
+    return COMPLEX(creal(a) * creal(b) - cimag(a) * cimag(b), creal(a) * cimag(b) + cimag(a) * creal(b));
+}
 
 #define DEFORMATION                                                                                                    \
     const double ux = ROW(gradient, 0), uy = ROW(gradient, 1), vx = ROW(gradient, 2), vy = ROW(gradient, 3);           \
@@ -48,7 +51,8 @@ KERNEL void hencky_invariants(int64_t count, const double *gradient, double *inv
 }
 
 /* `logarithms` has ln J, and atanh |w|. */
-KERNEL void hencky_strain(int64_t count, const double *gradient, const double *logarithms, double *ratio, double *strain)
+KERNEL void hencky_strain(int64_t count, const double *gradient, const double *logarithms, double *ratio,
+                          double *strain)
 {
     FOR_EACH_POINT {
         DEFORMATION;
@@ -98,7 +102,8 @@ KERNEL void hencky_moduli(int64_t count, const double *gradient, const double *r
             const double d_xx = D_STRESS(0), d_yy = D_STRESS(1), d_xy = D_STRESS(2);
             const Complex dt = COMPLEX((d_xx - d_yy) / 2, d_xy);
             const double t_dot_w = dot(t, w), d_t_dot_w = dot(dt, w) + dot(t, dw);
-            const Complex dh = g * dt + (g1 * ds) * t + 2 * (g2 * ds * t_dot_w + g1 * d_t_dot_w) * w + 2 * g1 * t_dot_w * dw;
+            const Complex dh =
+                g * dt + (g1 * ds) * t + 2 * (g2 * ds * t_dot_w + g1 * d_t_dot_w) * w + 2 * g1 * t_dot_w * dw;
             const Complex dk = times(dh - times(k, conj(dp)), conj(over_p));
             const double dm = (d_xx + d_yy) / 2 * over_J - 2 * m * d_half_trace;
             const Complex on_p = dm * p + m * dp - times(dk, conj(w)) - times(k, conj(dw));

@@ -44,7 +44,8 @@ KERNEL void triangle_forces(int64_t count, const Derivatives dN, const double *i
             for (int a = 0; a < 2; a++) {
                 Lanes in_reference = {0};
                 for (int j = 0; j < 2; j++)
-                    in_reference += AT(conjugate, (2 * i + j) * POINTS + g) * AT(inverse_jacobian, (2 * a + j) * POINTS + g);
+                    in_reference +=
+                        AT(conjugate, (2 * i + j) * POINTS + g) * AT(inverse_jacobian, (2 * a + j) * POINTS + g);
                 for (int n = 0; n < NODES; n++)
                     sums[n] += dN[a][g][n] * (AT(weights, g) * in_reference);
             }
@@ -54,9 +55,9 @@ KERNEL void triangle_forces(int64_t count, const Derivatives dN, const double *i
 }
 
 /* K_im,kn = sum over the points of weight dN_m/dx_j D_ijkl dN_n/dx_l, and a_im b_kn + b_im a_kn for each coupling. */
-KERNEL void triangle_stiffness(int64_t count, const Derivatives dN, const double *inverse_jacobian, const double *weights,
-                               int64_t components, const double *moduli, int64_t is_uniform, int64_t coupling_count,
-                               const double *couplings, double *stiffness)
+KERNEL void triangle_stiffness(int64_t count, const Derivatives dN, const double *inverse_jacobian,
+                               const double *weights, int64_t components, const double *moduli, int64_t is_uniform,
+                               int64_t coupling_count, const double *couplings, double *stiffness)
 {
     FOR_EACH_GROUP(e) {
         Lanes slopes[NODES][POINTS][2];
@@ -73,7 +74,8 @@ KERNEL void triangle_stiffness(int64_t count, const Derivatives dN, const double
                         Lanes D[2];
                         for (int l = 0; l < 2; l++) {
                             int64_t entry = (2 * i + j) * 2 * components + 2 * k + l;
-                            D[l] = is_uniform ? AT(weights, g) * moduli[entry] : AT(weights, g) * AT(moduli, entry * POINTS + g);
+                            D[l] = is_uniform ? AT(weights, g) * moduli[entry]
+                                              : AT(weights, g) * AT(moduli, entry * POINTS + g);
                         }
                         for (int n = 0; n < NODES; n++)
                             stresses[n][g][j] = D[0] * slopes[n][g][0] + D[1] * slopes[n][g][1];

@@ -118,9 +118,12 @@ class LoadPath:
                 return self._step(start, self.between(start, goal, 1.0), guess)
         return deque(self.steps(start, goal, cutbacks=cutbacks), maxlen=1).pop()
 
+    def is_balanced(self, state: State) -> bool:
+        return self.assembly.relative_residual(state) <= TOLERANCE
+
     def polished(self, state: State) -> State:
         """A rough equilibrium taken on to the full tolerance; or left as it is, if that fails."""
-        if self.assembly.relative_residual(state) <= TOLERANCE:
+        if self.is_balanced(state):
             return state
         was_rough, self.iteration.is_rough = self.iteration.is_rough, False
         try:

@@ -60,13 +60,20 @@ def _change(meshes: Sequence[Mapping[str, float]]) -> float:
     return max(abs(last[name] - before[name]) / max(abs(last[name]), least) for name in PEAKS)
 
 
-def _solve(case: Case | Specimen, refinement: float, strength_by: str | None) -> tuple[Result, dict[str, Any]]:
+def _is_for_peaks(result: Result) -> bool:
+    return "peak_scatter" in result.summary
+
+
+def _solve(
+    case: Case | Specimen, refinement: float, strength_by: str | None, like: Result | None = None
+) -> tuple[Result, dict[str, Any]]:
+    """The mesh is refined at the bond's ends only if that of `like` is, so that a study keeps to one kind."""
     refined = case.replace({"mesh.refinement": refinement})
     try:
         if strength_by:
             result = run_strength(refined, strength_by, later_modes=False, checks_mesh=False)
         else:
-            result = Result._of(run_case(refined))
+            result = Result._of(run_case(refined, for_peaks=like is None or _is_for_peaks(like)))
     except NoSolution as error:
         error.args = (f"at mesh.refinement = {refinement:.3g}, {error.args[0]}",)
         raise
@@ -85,12 +92,12 @@ def _finer(
     """None if it is too large, or has lost the last mesh's refinement at the bond's ends and so is no finer."""
     has_room_below = refinement / MESH_RATIO**3 >= _LEAST_REFINEMENT
     try:
-        result, row = _solve(case, refinement, strength_by)
+        result, row = _solve(case, refinement, strength_by, last)
     except TooLarge:
         if has_room_below:
             return None
         raise
-    is_plainer = "peak_scatter" in last.summary and "peak_scatter" not in result.summary
+    is_plainer = _is_for_peaks(last) and not _is_for_peaks(result)
     return None if is_plainer and has_room_below else (result, row)
 
 
@@ -118,7 +125,7 @@ def run_convergence(
             cause = "a finer mesh would pass mesh.max_unknowns, or its smallest elements would fold"
             # The estimate needs three meshes, and coarser ones must then serve.
             while len(meshes) < 3:
-                meshes.insert(0, _solve(case, meshes[0]["refinement"] / MESH_RATIO, strength_by)[1])
+                meshes.insert(0, _solve(case, meshes[0]["refinement"] / MESH_RATIO, strength_by, finest)[1])
             break
         finest, row = finer
         meshes.append(row)

@@ -82,3 +82,10 @@ def test_patches_save_factors_and_leave_the_answer(changes, monkeypatch):
     assert patched.summary["factorisations"] < whole.summary["factorisations"]
     assert patched.bondline.shear == pytest.approx(whole.bondline.shear, abs=1e-4 * whole.peak_shear)
     assert patched.extension == pytest.approx(whole.extension, rel=1e-5)
+
+
+def test_a_straps_bond_takes_no_face_from_across_the_gap():
+    """A gap of one bond thickness once put the other plate's end within reach."""
+    cases = (template("single-strap", {"joint.gap": gap, "mesh.refinement": 0.5}) for gap in (0.2, 0.201))
+    narrow, wider = (jf.analyse(case).bondline["mean_shear_strain"].max() for case in cases)
+    assert narrow == pytest.approx(wider, rel=0.003)

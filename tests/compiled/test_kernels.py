@@ -44,8 +44,10 @@ def test_triangles(components, columns):
     points = mesh.points + rng.normal(0, 0.005, mesh.points.shape)  # Their sides are curved.
     compiled, plain = CompiledTriangles(points, mesh.cells), Isoparametric(SHAPES[6], points, mesh.cells)
     displacement = rng.normal(size=(components, len(points)))
-    assert compiled.gradient(displacement) == close(gradient := plain.gradient(displacement))
-    assert compiled.forces(gradient) == close(forces := plain.forces(gradient))
+    gradient = plain.gradient(displacement)
+    forces = plain.forces(gradient)
+    assert compiled.gradient(displacement) == close(gradient)
+    assert compiled.forces(gradient) == close(forces)
     couplings = [rng.normal(size=(2, *forces.shape)) for _ in range(2)]
     for count in (1, len(plain.weights)):
         moduli = rng.normal(size=(2 * components, 2 * components, count))

@@ -1,6 +1,7 @@
 """A failure load on finer meshes, and the shortcuts of its search."""
 
 import json
+import math
 
 import pytest
 from harness import HERE
@@ -63,3 +64,24 @@ def test_a_run_at_the_failure_load_meets_the_criterion():
     failure = jf.strength(case)
     margins = jf.analyse(case.replace({"load.tension": failure.failure_load})).summary["margins"]
     assert margins[failure.failure_mode]["index"] == pytest.approx(1, abs=0.005)
+
+
+def test_a_neck_that_snaps_back_is_a_collapse_and_no_stall():
+    """Considère: a bar in plane strain necks where its curve's slope equals its stress, so at a plastic strain of 1/n."""
+    metal = {"E": 72e3, "nu": 0.33, "sigma0": 330, "n": 15}
+    case = template("scarf", {"materials.aluminium": metal, "mesh.refinement": 0.5, "joint.overlap": 60})
+    strain, tresca = 1 / 15, 2 / 3**0.5
+    stress = 330 * (tresca * strain / (3 / 7 * 330 / 72e3)) ** (1 / 15)
+    result = jf.strength(case.replace({"materials.epoxy.allowables": {"shear_strain": 5.0}}))
+    assert result.failure_mode == "collapse"
+    assert result.failure_load == pytest.approx(3.0 * tresca * stress * math.exp(-strain), rel=0.01)
+    assert not any("stalled" in warning or "balanced" in warning for warning in result.warnings)
+
+
+def test_a_study_keeps_to_one_kind_of_mesh():
+    """The limit leaves the first mesh plain, and the coarser ones would have room to be refined."""
+    result = jf.converge(template("single-lap", {"mesh.max_unknowns": 9000}))
+    meshes = result.summary["convergence"]["meshes"]
+    assert [mesh["dofs"] / mesh["refinement"] ** 2 for mesh in meshes] == pytest.approx(
+        [meshes[-1]["dofs"]] * 3, rel=0.15
+    )

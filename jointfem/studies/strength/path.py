@@ -67,7 +67,7 @@ class StrengthPath:
             raise self.analysis.no_solution(end) from None
         self._add(self._cured)
         # Under a force, the last of the residual is what tells an equilibrium from a collapse.
-        solver.iteration.is_rough = self._by_extension and case.analysis.method == "auto"
+        self._may_be_rough = solver.iteration.is_rough = self._by_extension and case.analysis.method == "auto"
         self._polished: set[PathPoint] = set()
 
     def _add(self, state: State) -> PathPoint:
@@ -101,9 +101,18 @@ class StrengthPath:
         self._polished.add(point)
         return point
 
+    def _be_strict(self) -> None:
+        """Near a limit a rough point may be no equilibrium at all. Go on at the full tolerance, from one that is."""
+        self._solver.iteration.is_rough = False
+        while len(self.points) > 1 and not self._solver.is_balanced(self.polished(self.points[-1]).state):
+            self.points.pop()
+
+    def up_to(self, last: PathPoint) -> list[PathPoint]:
+        return [*(point for point in self.points if point.control < last.control), last]
+
     def history(self, last: PathPoint) -> dict[str, Floats]:
         """The columns of history.csv, at the points up to this one."""
-        rows = [self.analysis.read(point.state).history_row() for point in self.points[: self.points.index(last) + 1]]
+        rows = [self.analysis.read(point.state).history_row() for point in self.up_to(last)]
         return {name: np.array([row[name] for row in rows]) for name in rows[0] if name != "load_share"}
 
     def is_distorted(self, point: PathPoint) -> bool:
@@ -119,9 +128,15 @@ class StrengthPath:
         last, settings = self.points[-1], self.analysis.case.analysis
         distorted = self.is_distorted(last)
         cutbacks = (0 if has_failed else 3) if distorted else MOST_STEPS
+        iteration = self._solver.iteration
+        iteration.is_rough |= has_failed and self._may_be_rough
+        must_be_sure = iteration.is_rough and not has_failed and last is not self.points[0]
         try:
-            self._solve(control, cutbacks)
+            self._solve(control, min(cutbacks, 1) if must_be_sure else cutbacks)
         except NoEquilibrium as end:
+            if must_be_sure:
+                self._be_strict()
+                return
             if distorted and has_failed:
                 self.end, self.stalled = COLLAPSE, True
                 return
@@ -132,12 +147,24 @@ class StrengthPath:
                 raise self.analysis.no_solution(end) from None
             extension_takes_over = self._by_extension and last is self.points[0] and len(self.points) > 1
             if not extension_takes_over:
-                self.stalled = cause == STALL
-                self.end = COLLAPSE if self.stalled else cause
+                self.stalled = cause == STALL and not self._is_flat(end)
+                self.end = COLLAPSE if cause == STALL else cause
         if self.analysis.compressed:
             self._stop_at_buckling(last)
         elif self._by_extension and last.load:
             self._stop_at_peak(last)
+
+    def _is_flat(self, end: NoEquilibrium) -> bool:
+        """Whether the last step under extension left the load where it was. Past a neck's peak the path snaps back."""
+        if not self._by_extension or len(self.points) < 3:
+            return False
+        before = self.points[-2].state if end.before is end.last else end.before
+        load, control = (
+            self.analysis.tension(before),
+            self.analysis.extension(before) - self.analysis.extension(self._cured),
+        )
+        last = self.points[-1]
+        return load > 0 and control > 0 and last.load / load - 1 < _FLAT * np.log(last.control / control)
 
     def _stop_at_buckling(self, stable: PathPoint) -> None:
         """Bisection to 0.2%, which first tries either side of the classical buckling load."""

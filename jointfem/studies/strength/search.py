@@ -125,11 +125,11 @@ def _crossings(path: StrengthPath) -> Crossings:
     lowest = min(crossing.load for crossing in failures.values())
     governing = [mode for mode, rough in failures.items() if rough.load <= lowest * (1 + 2 * _OTHER_TOLERANCE)]
     for mode in governing:
-        closely = path.crossing(mode, TOLERANCE, polish=True) if mode in _modes(path) else None
-        if closely is None:  # It is where the path ends.
-            end = path.polished(path.points[-1])
-            closely = Crossing(end.load, end)
-        found[mode] = closely
+        if mode in _modes(path) and (closely := path.crossing(mode, TOLERANCE, polish=True)):
+            found[mode] = closely
+        elif failures[mode].point is last and last in path.points:  # It is where the path ends.
+            end = path.polished(last)
+            found[mode] = Crossing(end.load, end)
     return found
 
 
@@ -194,7 +194,7 @@ def _by_finite_elements(case: Case, progress: Progress | None, reach: float, che
     mode = min(failures, key=lambda mode: (failures[mode].load, -failures[mode].point.indices.get(mode, 0.0)))
     load, point = failures[mode]
     first_yield = path.crossing(FIRST_YIELD, _OTHER_TOLERANCE) if FIRST_YIELD in point.indices else None
-    for earlier in path.points[: path.points.index(point) + 1]:
+    for earlier in path.up_to(point):
         path.analysis.unloading.record(earlier.state)
     solution = path.analysis.solution([point.state])
     summary, bondline = solution.summary, solution.bondline
@@ -220,6 +220,11 @@ def _by_finite_elements(case: Case, progress: Progress | None, reach: float, che
         warnings.append(
             f"the bond's strain is {point.slip:.2g}, which distorts its elements, so this collapse may be only the "
             "model's. Take the load as a lower bound; analysis.large_rotation = false follows larger strains"
+        )
+    if not path.analysis.path.is_balanced(point.state):
+        imbalance = summary["equilibrium_error"]
+        warnings.append(
+            f"the state at failure could be balanced only to {imbalance:.0e} of the load, so it is near a limit"
         )
     for warning in solution.warnings:
         # It is the failure load that was asked for, and it may have settled where the stresses have not.
