@@ -26,6 +26,7 @@ _MOST_PATCHES = 4  # In one step.
 _PATCH_GAIN = 0.005  # A patch is balanced to this share of the whole's residual.
 _FADING = 0.8  # Of a point's share of the secant, in each iteration.
 _CUT = 0.6  # A step that is cut to less than this share shows that its matrix will not do.
+_EAGER_FACTORS = 5  # After so many in one step, the mixing gets its time on each factor, however the steps are cut.
 _NEAR_EQUILIBRIUM = 1e-3
 _STALLED = 0.9  # The residual's ratio from one iteration to the next.
 _COST_OF_A_FACTOR = 7  # With its own iterations, in iterations on the old one.
@@ -81,7 +82,8 @@ class Iteration:
         for iteration in range(_MOST_ITERATIONS["unaccelerated" if unaccelerated else self._method] + for_contact):
             residual = assembly.relative_residual(state)
             most = _MOST_WHEN_FOLDING if folding and residual > _ASTRAY else _MOST_FACTORISATIONS + for_contact
-            if not np.isfinite(residual) or stiffness.factorisations - earlier_factorisations > most:
+            factorisations = stiffness.factorisations - earlier_factorisations
+            if not np.isfinite(residual) or factorisations > most:
                 break
             self.residuals.append(residual)
             if residual <= (ROUGH_TOLERANCE if self.is_rough and iteration >= _PATIENCE else self._tolerance):
@@ -90,7 +92,8 @@ class Iteration:
                 return state
             on_this_factor.append(residual)
             self._ran_away |= _runs_away(start, state, residual)
-            is_stale = self._contact_has_changed(state) or self._wants_new_factor(on_this_factor, share)
+            was_cut = share < _CUT and factorisations < _EAGER_FACTORS
+            is_stale = self._contact_has_changed(state) or self._wants_new_factor(on_this_factor, was_cut)
             if is_stale and not assembly.linear:
                 self._require_uncollapsed(state)
                 state = self._with_patch_balanced(start, state)
@@ -179,13 +182,13 @@ class Iteration:
         """No iteration on an old factor copes with a spring that is far stiffer than its matrix knows."""
         return not np.array_equal(self._touching(state), self._factored_touching)
 
-    def _wants_new_factor(self, residuals: Sequence[float], share: float) -> bool:
-        """`residuals` are those since the last factor, and `share` is the part that was taken of the last step."""
+    def _wants_new_factor(self, residuals: Sequence[float], was_cut: bool) -> bool:
+        """`residuals` are those since the last factor."""
         if self._method == "newton":
             return True
         if self._method == "initial-strain":
             return self._large_rotation and len(residuals) > 60
-        if share < _CUT:
+        if was_cut:
             return True
         if len(residuals) < 4:
             return False

@@ -97,7 +97,7 @@ def test_each_template_runs_without_a_doubt(kind):
     assert result.summary["equilibrium_error"] < 1e-5
 
 
-@pytest.mark.parametrize("seed", [*range(8), *range(1000, 1007)])
+@pytest.mark.parametrize("seed", [*range(8), 63, *range(1000, 1007)])
 def test_random_joints_converge(seed):
     outcome = random_joints.attempt(seed)
     assert outcome.status == "converged"

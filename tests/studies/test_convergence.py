@@ -67,14 +67,14 @@ def test_a_run_at_the_failure_load_meets_the_criterion():
 
 
 def test_a_neck_that_snaps_back_is_a_collapse_and_no_stall():
-    """Considère: a bar in plane strain necks where its curve's slope equals its stress, so at a plastic strain of 1/n."""
+    """Considère: in plane strain a bar necks at a plastic strain of 1/n. The scarf's section has 2.8 of metal."""
     metal = {"E": 72e3, "nu": 0.33, "sigma0": 330, "n": 15}
     case = template("scarf", {"materials.aluminium": metal, "mesh.refinement": 0.5, "joint.overlap": 60})
     strain, tresca = 1 / 15, 2 / 3**0.5
     stress = 330 * (tresca * strain / (3 / 7 * 330 / 72e3)) ** (1 / 15)
     result = jf.strength(case.replace({"materials.epoxy.allowables": {"shear_strain": 5.0}}))
     assert result.failure_mode == "collapse"
-    assert result.failure_load == pytest.approx(3.0 * tresca * stress * math.exp(-strain), rel=0.01)
+    assert result.failure_load == pytest.approx(2.8 * tresca * stress * math.exp(-strain), rel=0.01)
     assert not any("stalled" in warning or "balanced" in warning for warning in result.warnings)
 
 
