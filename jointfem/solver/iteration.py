@@ -29,7 +29,8 @@ _CUT = 0.6  # A step that is cut to less than this share shows that its matrix w
 _EAGER_FACTORS = 5  # After so many in one step, the mixing gets its time on each factor, however the steps are cut.
 _NEAR_EQUILIBRIUM = 1e-3
 _STALLED = 0.9  # The residual's ratio from one iteration to the next.
-_COST_OF_A_FACTOR = 7  # With its own iterations, in iterations on the old one.
+_PACE = {False: (4, 7), True: (5, 11)}
+"""By whether it is wary: the least iterations on a factor, and a new one's cost with its own, in those on the old."""
 _MOST_FACTORISATIONS = 30
 _FOR_CONTACT = 60  # More of them: a long crack's faces part a few points at a time, however short the step.
 _ASTRAY, _MOST_WHEN_FOLDING = 0.01, 10  # Once elements are folding, such a residual does not come back.
@@ -51,7 +52,11 @@ def tangent_moduli(state: State, elastic_share: float = 0.0, stabilised: bool = 
 
 
 class Iteration:
-    """`residuals` has the relative residual of every iteration so far. `is_rough` asks for rough steps."""
+    """`residuals` has the relative residual of every iteration so far. `is_rough` asks for rough steps.
+
+    Secant shares and early factors mostly save work, but can lead nowhere in a material that forms bands. Once a step
+    has run out of iterations, the later ones are wary, and do without them.
+    """
 
     def __init__(self, assembly: Assembly, stiffness: Stiffness, tolerance: float = TOLERANCE) -> None:
         self._assembly = assembly
@@ -62,7 +67,7 @@ class Iteration:
         self._large_rotation = assembly.model.analysis.large_rotation
         self.residuals: list[float] = []
         self._patches_left = 0
-        self.is_rough = False
+        self.is_rough = self._is_wary = False
         self._ran_away = False  # In the present step.
         self._secant_shares: dict[Block, Floats | float] = {}
         self._factored_touching: Ints = np.flatnonzero(())
@@ -92,7 +97,7 @@ class Iteration:
                 return state
             on_this_factor.append(residual)
             self._ran_away |= _runs_away(start, state, residual)
-            was_cut = share < _CUT and factorisations < _EAGER_FACTORS
+            was_cut = share < _CUT and factorisations < _EAGER_FACTORS and not self._is_wary
             is_stale = self._contact_has_changed(state) or self._wants_new_factor(on_this_factor, was_cut)
             if is_stale and not assembly.linear:
                 self._require_uncollapsed(state)
@@ -109,6 +114,7 @@ class Iteration:
             elif self._method == "newton" and not assembly.linear:
                 step = self._with_unsymmetric_part(state.residual, step)
             state, share = self._line_search(start, state, step)
+        self._is_wary |= iteration > 0 and not self.is_rough
         raise StepFailed(self._ran_away)
 
     def _predict(self, start: State, level: LoadLevel) -> State:
@@ -190,13 +196,14 @@ class Iteration:
             return self._large_rotation and len(residuals) > 60
         if was_cut:
             return True
-        if len(residuals) < 4:
+        least, cost_of_a_factor = _PACE[self._is_wary]
+        if len(residuals) < least:
             return False
         contraction = math.sqrt(residuals[-1] / residuals[-3])  # Per iteration.
         if contraction > _STALLED:
             return True
         iterations_left = math.log(self._tolerance / residuals[-1]) / math.log(contraction)
-        return iterations_left > _COST_OF_A_FACTOR
+        return iterations_left > cost_of_a_factor
 
     def _refactor(self, state: State, level: LoadLevel) -> None:
         """Factor the method's matrix at `state`, stiffened as far as it takes to be positive definite."""
@@ -238,7 +245,7 @@ class Iteration:
     def _line_search(self, start: State, state: State, step: Floats) -> tuple[State, float]:
         """Go along `step`, or a share of the way if the far end is well past the least energy."""
         first_descent = float(step @ state.residual)  # The rate at which the energy falls along the step.
-        share, is_learnt = 1.0, self._method != "auto" or not self._model.yields
+        share, is_learnt = 1.0, self._method != "auto" or self._is_wary or not self._model.yields
         for _ in range(8):
             trial = self._assembly.evaluate(state.level, state.unknowns + share * step, start, near=state)
             descent = float(step @ trial.residual)
