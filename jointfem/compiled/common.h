@@ -8,10 +8,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A kernel is compiled once for each family of processors, and the loader picks one. */
+/* A kernel is compiled once for each family of processors, and the loader picks one.
+Clang 14 would export no name for it. */
 #if defined(__x86_64__) && defined(__GLIBC__) && __GNUC__ >= 12
 #define KERNEL __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
-#elif defined(__x86_64__) && defined(__GLIBC__) && __has_attribute(target_clones)
+#elif defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 6
 #define KERNEL __attribute__((target_clones("avx512f", "fma", "default")))
 #else
 #define KERNEL

@@ -56,9 +56,9 @@ def kernels() -> Any:
         library.checksum.restype = _INT
         if library.checksum() != checksum():
             return None
-    except OSError:
+        for name, (result, *arguments) in _SIGNATURES.items():
+            function = getattr(library, name)
+            function.restype, function.argtypes = result, arguments
+    except (OSError, AttributeError):
         return None
-    for name, (result, *arguments) in _SIGNATURES.items():
-        function = getattr(library, name)
-        function.restype, function.argtypes = result, arguments
     return library
