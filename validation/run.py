@@ -23,7 +23,7 @@ HEADINGS = [
 INTRODUCTION = """# Validation
 
 `python validation/run.py` runs every check, rewrites this page, and fails if a check fails. Each file in `validation/`
-also runs alone. The whole suite takes over an hour on two cores. Tables from the reports were transcribed from OCR
+also runs alone. The whole suite takes about an hour on two cores. Tables from the reports were transcribed from OCR
 by a model and checked by recomputation where possible.
 """
 

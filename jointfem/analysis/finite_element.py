@@ -11,6 +11,7 @@ import numpy as np
 from jointfem.analysis.solution import FINITE_ELEMENT, Solution, make_summary
 from jointfem.bondline import Bondline
 from jointfem.case import Document
+from jointfem.compiled import kernels
 from jointfem.errors import NoSolution
 from jointfem.fields import Fields
 from jointfem.laws.isotropic import LARGEST_SHEAR, VonMises
@@ -176,6 +177,7 @@ class FiniteElementAnalysis(ABC):
         if case.analysis.free_width:
             figures["width_strain"] = path.assembly.width_strain(answer.state.unknowns)
         figures["seconds"] = {"solve": path.seconds}
+        figures["compiled"] = bool(kernels())
         figures["residuals"] = list(path.iteration.residuals)
         figures["regions"] = [region.name for region in self.model.mesh.regions]
         warnings = list(answer.warnings())

@@ -12,7 +12,7 @@ COMMANDS = {  # Each one's module, and its line in `jointfem --help`.
     "new": ("examples", "Print a commented case file that runs as it is."),
     "run": ("analyses", "Mesh and solve a case; write stresses, fields and a report."),
     "mesh": ("analyses", "Write a case's mesh alone."),
-    "converge": ("analyses", "Refine the mesh until the peak stresses settle, and estimate their error."),
+    "converge": ("analyses", "Refine the mesh until the peaks or the failure load settle, and estimate the error."),
     "theory": ("analyses", "Solve a case by a closed-form or one-dimensional theory."),
     "compare": ("analyses", "Set the finite elements beside every theory that applies."),
     "strength": ("analyses", "Find the failure load and mode."),

@@ -103,8 +103,8 @@ def test_a_joint_has_the_same_stresses_without_them(name, changes, without_kerne
     case = reference(name, {"mesh.refinement": 0.6, **changes})
     compiled = jf.analyse(case)
     with without_kernels():
-        assert kernels() is None
         plain = jf.analyse(case)
+    assert (compiled.summary["compiled"], plain.summary["compiled"]) == (True, False)
     assert compiled.bondline.shear == close(plain.bondline.shear, 1e-4)
     assert compiled.bondline.peel == close(plain.bondline.peel, 1e-4)
 
