@@ -2,10 +2,10 @@
 
 import csv
 import json
-import tomllib
 
 import numpy as np
 from click.testing import CliRunner
+from laps import template as template
 
 import jointfem as jf
 from jointfem.cli.main import cli
@@ -59,11 +59,6 @@ def solve(model, held=None):
     path = LoadPath(model)
     state = path.advance(path.rest, LoadLevel(1.0, 1.0, held or {}))
     return path, state, path.assembly.displacement(state.unknowns)
-
-
-def template(kind, changes=None):
-    """The case that `jointfem new` prints."""
-    return jf.Case.from_dict(tomllib.loads(command("new", kind).stdout)).replace(changes or {})
 
 
 def command(*arguments, status=0):

@@ -11,7 +11,7 @@ from jointfem.compiled.build import LIBRARY, checksum
 
 
 def _array_of(dtype: type) -> Any:
-    """As `numpy.ctypeslib.ndpointer`, at a third of its cost for each call."""
+    """As `numpy.ctypeslib.ndpointer`, at about half its cost for each call."""
     wanted = np.dtype(dtype)
 
     class Array:

@@ -172,10 +172,15 @@ def basis(rests_on: Mapping[str, Any], spelt: Callable[[list[str]], str] = _keys
         yield "Assumed constants", spelt(assumed)
 
 
+def _failure_load_unit(result: Solution) -> str:
+    units = result.case._unit_system
+    return units.force if result.summary.get("searched_load") == "moment" else units.line_load
+
+
 def strength_headlines(result: Solution, spelt: Callable[[list[str]], str] = _keys) -> list[tuple[str, str]]:
     summary, units = result.summary, result.case._unit_system
     searched = summary.get("searched_load", "tension")
-    unit = units.force if searched == "moment" else units.line_load
+    unit = _failure_load_unit(result)
 
     def load(value: float | None) -> str:
         if value is not None:
@@ -227,9 +232,7 @@ def mesh_table(result: Solution) -> list[list[str]]:
     units, meshes = result.case._unit_system, result.summary["convergence"]["meshes"]
     names = [name for name in meshes[0] if name not in ("refinement", "dofs")]
     labels = (name if name.startswith("G") else name.replace("_", " ").capitalize() for name in names)
-    own_units = {"G": units.line_load} | (
-        {"failure_load": units.force} if result.summary.get("searched_load") == "moment" else {}
-    )
+    own_units = {"G": units.line_load, "failure_load": _failure_load_unit(result)}
     in_units = (own_units.get(name) or unit_of(name, units) for name in names)
     rows = [["Refinement", "Unknowns", *map(with_unit, labels, in_units)]]
     for mesh in meshes:

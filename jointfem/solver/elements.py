@@ -88,6 +88,12 @@ class Isoparametric:
     def _weighted_inverse(self) -> Floats:
         return self._inverse_jacobian * self.weights
 
+    @cached_property
+    def _derivative_products(self) -> Floats:
+        rows, columns = np.tril_indices(len(self.nodes))
+        derivatives = self._derivatives.reshape(2, -1, len(self.nodes))
+        return np.einsum("agp,bgp->pabg", derivatives[..., rows], derivatives[..., columns]).reshape(len(rows), -1)
+
     def gradient(self, displacement: Floats) -> Floats:
         components = len(displacement)
         in_reference = (self._derivatives @ displacement.take(self.nodes, axis=1)).reshape(components, 2, -1)
@@ -105,9 +111,7 @@ class Isoparametric:
         moduli = moduli.reshape(components, 2, components, 2, -1)
         half_way = np.einsum("ijklp,blp->ikjbp", moduli, self._inverse_jacobian)
         in_reference = np.einsum("ikjbp,ajp->ikabp", half_way, self._weighted_inverse)
-        derivatives = self._derivatives.reshape(2, -1, len(self.nodes))
-        products = np.einsum("agp,bgp->pabg", derivatives[..., rows], derivatives[..., columns]).reshape(len(rows), -1)
-        stiffness = products @ in_reference.reshape(components, components, -1, self.nodes.shape[1])
+        stiffness = self._derivative_products @ in_reference.reshape(components, components, -1, self.nodes.shape[1])
         for a, b in couplings:
             stiffness += a[:, None, rows] * b[None, :, columns] + b[:, None, rows] * a[None, :, columns]
         return stiffness

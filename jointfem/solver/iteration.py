@@ -5,7 +5,7 @@ ELPLAN solves K u = F + Fp with the elastic K and the initial-strain loads Fp of
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -47,8 +47,17 @@ class StepFailed(Exception):
         self.flowed, self.unstable = flowed, unstable
 
 
-def tangent_moduli(state: State, elastic_share: float = 0.0, stabilised: bool = False) -> ModuliByBlock:
-    return {block: block.moduli(response, elastic_share, stabilised) for block, response in state.responses.items()}
+def tangent_moduli(
+    state: State,
+    elastic_share: float = 0.0,
+    stabilised: bool = False,
+    secant_shares: Mapping[Block, Floats | float] | None = None,
+) -> ModuliByBlock:
+    shares = secant_shares or {}
+    return {
+        block: block.moduli(response, elastic_share, stabilised, shares.get(block, 0.0))
+        for block, response in state.responses.items()
+    }
 
 
 class Iteration:
@@ -101,7 +110,7 @@ class Iteration:
             is_stale = self._contact_has_changed(state) or self._wants_new_factor(on_this_factor, was_cut)
             if is_stale and not assembly.linear:
                 self._require_uncollapsed(state)
-                state = self._with_patch_balanced(start, state)
+                state = self._with_patch_balanced(start, state, residual)
                 if (residual := assembly.relative_residual(state)) <= self._tolerance:
                     continue
                 self._refactor(state, level)
@@ -155,9 +164,8 @@ class Iteration:
         self._refactor(state, level)
         return state
 
-    def _with_patch_balanced(self, start: State, state: State) -> State:
+    def _with_patch_balanced(self, start: State, state: State, residual: float) -> State:
         """If the residual lies in a small patch. One that finds no balance is the last to be tried in this step."""
-        residual = self._assembly.relative_residual(state)
         patch = patch_of(self._assembly, state) if self._patches_left else None
         if patch is None:
             return state
@@ -219,10 +227,7 @@ class Iteration:
         else:
             trials = stiffened
         for elastic_share, stabilised in trials:
-            self._moduli: ModuliByBlock = {
-                block: block.moduli(response, elastic_share, stabilised, self._secant_shares.get(block, 0.0))
-                for block, response in state.responses.items()
-            }
+            self._moduli = tangent_moduli(state, elastic_share, stabilised, self._secant_shares)
             if self._stiffness.factor(self._moduli, level, state):
                 return
         self._require_stable(self._assembly.relative_residual(state) > _NEAR_EQUILIBRIUM)

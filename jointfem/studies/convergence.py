@@ -29,9 +29,12 @@ CORNERS = (
 RELEASE_RATES = ("G", "GI", "GII")
 TIPS = "Stresses at a crack's tip do not converge. The estimate is for the tip that releases most."
 MODEL = "The estimate is for the mesh alone. The error of the criterion and its constants is mostly far larger."
-_SEARCH_ERRORS = dict.fromkeys((BUCKLING, COLLAPSE), LIMIT_RESOLUTION) | dict.fromkeys(
-    (FRACTURE, DELAMINATION), PEAK_RESOLUTION
-)
+_SEARCH_ERRORS = {
+    BUCKLING: LIMIT_RESOLUTION,
+    COLLAPSE: LIMIT_RESOLUTION,
+    FRACTURE: PEAK_RESOLUTION,
+    DELAMINATION: PEAK_RESOLUTION,
+}
 _LEAST_REFINEMENT = 0.2
 _SOLVER_ERROR = 1e-4
 
@@ -130,21 +133,20 @@ def run_convergence(
         finest, row = finer
         meshes.append(row)
     change, warnings = _change(meshes), finest.warnings
+    if strength_by:
+        what, note = "the failure load still changes", MODEL
+    elif "G" in meshes[0]:
+        what, note = "G still changes", TIPS
+    else:
+        what, note = "the peaks still change", CORNERS
     if change >= tolerance:
-        what = (
-            "the failure load still changes"
-            if strength_by
-            else "G still changes"
-            if "G" in row
-            else "the peaks still change"
-        )
         warnings.append(f"{what} by {change:.2%}, more than the tolerance of {tolerance:.2%}: {cause}")
     study: dict[str, Any] = {"tolerance": float(tolerance), "change": change, "settled": change < tolerance}
     resolution = _SEARCH_ERRORS.get(finest.summary["failure_mode"], TOLERANCE) if strength_by else _SOLVER_ERROR
     study |= {
         f"{name}_error": error_estimate([row[name] for row in meshes], resolution) for name in list(meshes[0])[2:]
     }
-    study |= {"meshes": meshes, "note": MODEL if strength_by else TIPS if "G" in meshes[0] else CORNERS}
+    study |= {"meshes": meshes, "note": note}
     return replace(finest, summary={**finest.summary, "convergence": study, "warnings": warnings})
 
 

@@ -34,6 +34,10 @@ class PathPoint:
     indices: dict[str, float]
     slip: float
 
+    def has_risen_since(self, load: float, control: float) -> bool:
+        """Whether d ln(load) / d ln(control) is above `_FLAT` on the way from there."""
+        return bool(self.load / load - 1 > _FLAT * np.log(self.control / control))
+
 
 class Crossing(NamedTuple):
     """The load at which a mode is reached, and the point nearest to it."""
@@ -70,10 +74,13 @@ class StrengthPath:
         self._may_be_rough = solver.iteration.is_rough = self._by_extension and case.analysis.method == "auto"
         self._polished: set[PathPoint] = set()
 
+    def _extension_since_cure(self, state: State) -> float:
+        return self.analysis.extension(state) - self.analysis.extension(self._cured)
+
     def _add(self, state: State) -> PathPoint:
         reading = self.analysis.read(state)
         load = reading.tension if state.level.prescribed else state.level.load * self.first_load
-        control = reading.extension - self.analysis.extension(self._cured) if self._by_extension else load
+        control = self._extension_since_cure(state) if self._by_extension else load
         slip = max(float(mean_distortion(columns).max()) for columns in reading.bonds.columns.values())
         indices = reading.indices.by_mode | self.fracture.indices(load)
         if self.analysis.case._risers and self.fracture.mode is None:  # The cohesive path cracks the risers itself.
@@ -159,12 +166,8 @@ class StrengthPath:
         if not self._by_extension or len(self.points) < 3:
             return False
         before = self.points[-2].state if end.before is end.last else end.before
-        load, control = (
-            self.analysis.tension(before),
-            self.analysis.extension(before) - self.analysis.extension(self._cured),
-        )
-        last = self.points[-1]
-        return load > 0 and control > 0 and last.load / load - 1 < _FLAT * np.log(last.control / control)
+        load, control = self.analysis.tension(before), self._extension_since_cure(before)
+        return load > 0 and control > 0 and not self.points[-1].has_risen_since(load, control)
 
     def _stop_at_buckling(self, stable: PathPoint) -> None:
         """Bisection to 0.2%, which first tries either side of the classical buckling load."""
@@ -185,7 +188,7 @@ class StrengthPath:
     def _stop_at_peak(self, before: PathPoint) -> None:
         """Once the load has stopped rising, close in on its peak until the neighbours are within 0.3%."""
         last = self.points[-1]
-        if last is before or last.load / before.load - 1 > _FLAT * np.log(last.control / before.control):
+        if last is before or last.has_risen_since(before.load, before.control):
             return
         for _ in range(6):
             top = max(range(len(self.points)), key=lambda i: self.points[i].load)
