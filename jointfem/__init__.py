@@ -1,6 +1,6 @@
 """Stress and strength of adhesively bonded joints.
 
-The names here are the whole public interface; docs/commands.md describes them. The modules are private.
+The names here are the whole public interface; docs/python.md introduces them. The modules are private.
 
 Example:
     >>> import jointfem as jf

@@ -27,8 +27,6 @@ from .errors import InputError as InputError
 from .errors import JointWarning as JointWarning
 from .errors import NoSolution as NoSolution
 from .lab.curves.ramberg_osgood import two_point_fit as two_point_fit
-from .lab.statistics.regression import Regression as Regression
-from .lab.statistics.regression import fit_regression as fit_regression
 from .lab.statistics.weibull import Wearout as Wearout
 from .lab.statistics.weibull import Weibull as Weibull
 from .results.basis_values import BasisValues as BasisValues
@@ -39,8 +37,12 @@ from .results.crack_growth import CrackCurve as CrackCurve
 from .results.crack_growth import FatigueLife as FatigueLife
 from .results.curve_fit import CurveFit as CurveFit
 from .results.curve_fit import fit_curve as fit_curve
+from .results.library import MaterialLibrary as MaterialLibrary
+from .results.library import materials as materials
 from .results.margins import Margins as Margins
 from .results.margins import Sizing as Sizing
+from .results.regression import Regression as Regression
+from .results.regression import fit_regression as fit_regression
 from .results.result import Result as Result
 from .results.result import load_result as load_result
 from .results.sweep import Sweep as Sweep

@@ -1,15 +1,21 @@
 """Stresses along the adhesive's mid-line: what the finite elements and every theory have in common."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
 from jointfem.arrays import Floats
+from jointfem.frames import data_frame
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Bondline:
     """Values along the adhesive's mid-line. `bondline["shear_strain"]` gives any column of bondline.csv.
 
@@ -40,6 +46,16 @@ class Bondline:
 
     def __getitem__(self, name: str) -> Floats:
         return self.columns[name]
+
+    def to_dataframe(self) -> DataFrame:
+        """Every column, for pandas."""
+        return data_frame(self.columns)
+
+    def __repr__(self) -> str:
+        return f"<Bondline of {len(self.x)} rows: {', '.join(self.columns)}>"
+
+    def _repr_html_(self) -> str:
+        return self.to_dataframe().to_html(max_rows=10)
 
     @property
     def peak_shear(self) -> float:

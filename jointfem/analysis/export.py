@@ -12,8 +12,8 @@ from jointfem.case import AnyCase, Case, MeshCase, Specimen, joint_only
 from jointfem.case.unit_warnings import unit_warnings
 from jointfem.errors import InputError
 from jointfem.exchange.abaqus.writer import Deck
-from jointfem.exchange.files import refuse_to_overwrite, staged_file
 from jointfem.exchange.mesh_files import files_of_mesh, import_mesh
+from jointfem.files import refuse_to_overwrite, staged_file
 from jointfem.meshing.generate import mesh_joint
 from jointfem.meshing.mesh import Mesh
 

@@ -26,25 +26,27 @@ class Case(Bonded):
     A dict serves for any table, and in it a number may be text with a unit. Wrong input raises `InputError`.
 
     Attributes:
-        units: "mm-N-MPa", "in-lbf-psi" or "m-N-Pa": the units of bare numbers and of all results.
+        units: Those of bare numbers and of all results. Temperatures are in °F with inches; otherwise in °C, and
+            their changes in K.
         joint: Its type, dimensions and supports.
         adherend1, adherend2: The first comes from the left and lies below the bond; the second lies above it.
         adhesive: The bond. A joint that is only bolted has none.
         fasteners: Rows of bolts. With an adhesive too, the joint is hybrid.
-        overply: Over a scarf or a stepped lap: its `material` and `layup` or `thickness`, and its `overlap`.
+        overply: Plies over a one-sided scarf or stepped repair between equally thick adherends.
         load: What acts on the right end, per unit width.
         load_cases: The loads that `check` and `size` judge in its place.
         materials: By name. A built-in material that a part names is copied in.
         analysis: How the finite-element equations are solved.
         mesh: The size and order of the elements.
-        theory: `bending_factor`, the k_e of the `grimes` theory.
+        theory: The `bending_factor` of the `grimes` theory.
         failure: The criteria's `averaging_length`, `adherends`, `tolerated_modes`, `ply_criterion`, `matrix_cracks`
             and `width_is_held`.
         sizing: The hand rules' `reserve` and `tolerance`; a stepped lap's `thinnest_step` and `shortest_step`; a
             bolted joint's `diameters` and `bearing_first`.
-        report: Its `project`, `part`, `number`, `revision`, `date`, `prepared_by`, `checked_by`, `approved_by` and
-            `notes`.
-        title, format: Any text, and the version of the case file's layout.
+        report: The header of report.html: `project`, `part`, `number`, `revision`, `date`, `prepared_by`,
+            `checked_by`, `approved_by` and `notes`.
+        title: Any text.
+        format: The version of the case file's layout.
 
     Example:
         >>> plate = jf.Adherend(material="7075-T6", thickness=1.6)

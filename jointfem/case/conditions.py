@@ -11,7 +11,11 @@ _Multiple = Annotated[Number, Field(ge=-1000, le=1000)]
 
 
 class Conditions(Heating):
-    """`environment` names a set of the materials' constants. `sequence` lists the multiples of the loads to pass."""
+    """The temperatures, the environment and the sequence of a load.
+
+    Attributes:
+        temperature_change, cure_temperature, service_temperature, sequence, environment: As in a `Load`.
+    """
 
     environment: str | None = Field(default=None, max_length=100)
     sequence: tuple[_Multiple, ...] | None = Field(default=None, min_length=1, max_length=100)

@@ -1,7 +1,9 @@
 """What every kind of case has: units, materials, and conversion to and from plain data."""
 
 from collections.abc import Callable, Mapping
+from html import escape
 from itertools import permutations
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, PrivateAttr, model_validator
@@ -10,15 +12,18 @@ from jointfem.case.conditions import Conditions
 from jointfem.case.heating import TEMPERATURES
 from jointfem.case.keys import Parts, assign, split_key
 from jointfem.case.library import drop_built_in_curves, entries, named_materials, with_library
+from jointfem.case.material_objects import with_materials_as, with_objects_named
 from jointfem.case.materials import FASTENER_KEYS, ROOM, AnyMaterial, Material
-from jointfem.case.remarks import Origin, editable
+from jointfem.case.remarks import GivenMaterial, Origin, editable
 from jointfem.case.settings import Analysis, ReportHeader
 from jointfem.case.signature import AlsoFrom, optional
 from jointfem.case.table import UNITS, WIDTH, FrozenDict, Keyword, Problem, Table, choose_key, plain_errors, temporarily
 from jointfem.case.width import typed_width
-from jointfem.errors import suggest
+from jointfem.case.writing import case_text
+from jointfem.errors import InputError, suggest
+from jointfem.files import staged_file
 from jointfem.parsing.quantities import SYSTEMS, SystemName, UnitSystem
-from jointfem.parsing.text import bare
+from jointfem.parsing.text import bare, choose_option
 
 _MOST_STAGES = 400
 _Materials = Annotated[dict[str, AnyMaterial], AfterValidator(FrozenDict)]
@@ -73,7 +78,7 @@ class Document(Table):
             raise Problem("units", None, f"is missing; {suggest('', SYSTEMS)}")
         units = choose_key("units", data["units"], tuple(SYSTEMS))
         with temporarily(UNITS, units), temporarily(WIDTH, typed_width(data)):
-            return build(with_library(data))
+            return build(with_library(with_objects_named(data, units)))
 
     @model_validator(mode="after")
     def _check_conditions(self) -> Self:
@@ -103,6 +108,35 @@ class Document(Table):
         """The case as nested dicts and lists, with every default written out."""
         return self.model_dump(mode="json", exclude_none=True)
 
+    def to_toml(self) -> str:
+        """The case as the text of a case file, without its defaults or any unchanged built-in material.
+
+        Example:
+            >>> print(case.to_toml())
+            format = 1
+            ...
+        """
+        return case_text(self)
+
+    def save(self, path: str | Path) -> None:
+        """Write a case file that `read_case` and the commands read back as this case.
+
+        Args:
+            path: A .toml file. One that is there already is replaced, with its comments.
+
+        Example:
+            >>> case.save("lap.toml")
+            >>> jf.read_case("lap.toml") == case
+            True
+        """
+        if Path(path).suffix.lower() != ".toml":
+            raise InputError(f"cannot save a case as {path}; end its name with .toml")
+        with staged_file(path) as scratch:
+            scratch.write_text(case_text(self, folder=Path(path).parent), encoding="utf-8", errors="replace")
+
+    def _repr_html_(self) -> str:
+        return f'<pre class="tex2jax_ignore mathjax_ignore">{escape(self.to_toml())}</pre>'
+
     def replace(self, changes: Mapping[str, Any]) -> Self:
         """A checked copy with some keys changed.
 
@@ -110,7 +144,7 @@ class Document(Table):
             changes: The new value of each dotted key, such as "joint.steps[0].length". None removes a key.
                 A temperature change takes the place of cure and service temperatures, and they take its place.
                 So do a scarf's overlap, ratio and angle, and the fasteners' rows and positions. A load typed as a
-                whole force keeps that force.
+                whole force keeps that force. A `material` may be an object.
 
         Example:
             >>> case.replace({"joint.overlap": "1 in"}).joint.overlap
@@ -124,8 +158,13 @@ class Document(Table):
             # Another type of joint would refuse the defaults of this one.
             data["joint"] = joint.model_dump(mode="json", exclude_defaults=True)
         _drop_other_forms(data, given)
+
+        def as_table(material: Material) -> dict[str, Any]:
+            return material._as_table(choose_option("units", changes.get("units", self.units), tuple(SYSTEMS)))
+
         for key, value in changes.items():
-            assign(data, key, value)
+            is_table = split_key(data, key)[0] == "materials"
+            assign(data, key, with_materials_as(as_table if is_table else GivenMaterial.of, value))
         changed = self.from_dict(data)
         changed._origin = self._origin
         return changed

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, TypeAlias
 from pydantic import BeforeValidator, Discriminator, Field, Tag
 
 from jointfem.case.joints import Joint, Scarf, SteppedLap
+from jointfem.case.material_objects import MaterialName
+from jointfem.case.materials import Isotropic
 from jointfem.case.signature import AlsoFrom, optional
-from jointfem.case.table import Distance, Flexibility, Length, LengthOrZero, Number, Problem, Table, quantity
+from jointfem.case.table import Distance, Flexibility, Length, LengthOrZero, Number, OrAlone, Problem, Table, quantity
 from jointfem.parsing.text import choose
 
 MOST_ROWS = 100
@@ -39,7 +41,7 @@ if TYPE_CHECKING:
     _FormulaOrNumber: TypeAlias = Formula | float
     _ByRow: TypeAlias = _Value | Sequence[_Value]
 else:
-    _FormulaOrNumber = Annotated[Formula | float, BeforeValidator(_formula_or_number)]
+    _FormulaOrNumber = Annotated[Formula | Flexibility, BeforeValidator(_formula_or_number)]
 
     class _ByRow:
         """`_ByRow[Length]` is one length for all the rows, or a list with one for each."""
@@ -49,7 +51,9 @@ else:
             return Annotated[Annotated[value, Tag("<one>")] | many, Discriminator(_one_or_many)]
 
 
-_Positions = Annotated[tuple[Distance, ...], Field(min_length=1, max_length=MOST_ROWS), BeforeValidator(_as_list)]
+_Positions = Annotated[
+    tuple[Distance, ...], Field(min_length=1, max_length=MOST_ROWS), BeforeValidator(_as_list), OrAlone()
+]
 
 
 class Row(NamedTuple):
@@ -68,16 +72,17 @@ class Fasteners(Table):
     """Rows of bolts or rivets. Each key from `spacing` to `axial_flexibility` may list a value for each row.
 
     Attributes:
-        positions: The x of each row, from the start of the overlap.
+        positions: The x of each row, within the overlap. A strap has the mirror image on its other half.
         rows: In its place: so many rows, each in the middle of an equal part of the overlap, or of every step.
-        spacing: Between the bolts of a row, across the load.
-        diameter: Of the bolt.
-        material: The name of the bolt's isotropic material.
-        flexibility: Slip over one bolt's whole load, or the formula that gives it: "huth-bolted-metal",
-            "huth-riveted-metal", "huth-bolted-composite", "tate-rosenfeld" or "swift".
-        clearance: The free slip before a row bears, either way.
-        axial_flexibility: Stretch over one bolt's tension, in a hybrid joint; by default from its grip and diameter.
-        tension_factor: Divides the plates' strength in bearing with bypass, so that bearing fails first.
+        spacing: w, between the bolts of a row, across the load.
+        diameter: d, that of the bolt.
+        material: The name of an isotropic material, such as "titanium bolt"; in Python, also an object.
+        flexibility: Slip over one bolt's whole load, or the formula that gives it.
+        clearance: The free slip before a row bears, either way. If all parts start concentric, it is the hole's
+            diameter less the bolt's.
+        axial_flexibility: Stretch over one bolt's tension, in a hybrid joint; by default (grip + d)/(E A).
+        tension_factor: Divides the plates' strength in bearing with bypass, so that bearing fails first. It
+            always acts.
 
     Example:
         >>> bolts = jf.Fasteners(positions=[6, 19], spacing=20, diameter=4.8, material="titanium bolt")
@@ -87,7 +92,7 @@ class Fasteners(Table):
     rows: int | None = Field(default=None, ge=1, le=MOST_ROWS)
     spacing: _ByRow[Length]
     diameter: _ByRow[Length]
-    material: _ByRow[str]
+    material: AlsoFrom[_ByRow[MaterialName], Isotropic | Sequence[str | Isotropic]]
     flexibility: _ByRow[_FormulaOrNumber] = "huth-bolted-metal"
     clearance: _ByRow[LengthOrZero] = 0.0
     axial_flexibility: _ByRow[Flexibility] | None = None

@@ -10,10 +10,14 @@ from jointfem.parsing.quantities import SystemName
 
 
 class Paris(Table):
-    """da/dN = C dG^m while dG is over the `threshold`.
+    """The law of fatigue growth: da/dN = C ΔG^m, while ΔG is over the threshold.
 
-    `range` says what dG is: (sqrt(Gmax) - sqrt(Gmin))^2, Gmax - Gmin, or Gmax. `C` holds for a and G in `units`,
-    which are the case's by default; the threshold is always in the case's.
+    Attributes:
+        C, m: For ΔG and a in `units`.
+        threshold: Of ΔG, in the case's units.
+        range: What ΔG is: "root" is (√Gmax - √Gmin)², "difference" Gmax - Gmin, and "maximum" Gmax. Use the one that
+            C was fitted with.
+        units: By default the case's. "m-N-Pa" takes a C that was fitted in m per cycle and J/m².
     """
 
     C: Annotated[float, Field(gt=0, lt=1e100, strict=True)]  # In SI it is far smaller than any other quantity.
@@ -24,9 +28,17 @@ class Paris(Table):
 
 
 class Fracture(Table):
-    """`plateau` is the share of a trapezoid's separation, from onset to failure, that passes at full strength.
+    """The cohesive law of an adhesive, or of a ply's delamination.
 
-    `thickness` is that of the bond for which the constants hold.
+    Attributes:
+        peel_strength, shear_strength: The tractions at which damage starts.
+        GIc, GIIc: The toughnesses in opening and in slip: N/mm with "mm-N-MPa", or text such as "430 J/m2".
+        shape: "trapezoidal" suits a ductile adhesive.
+        plateau: The share of a trapezoid's separation, from onset to failure, that passes at full strength; by
+            default 0.5.
+        mix, exponent: The rule for the toughness under both modes, and its exponent.
+        thickness: Of the bond that the constants hold for. One that is 1.55 times as thick or thin gets a warning.
+        paris: The law of fatigue growth.
     """
 
     peel_strength: Stress

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from pydantic import WrapValidator, model_serializer
 
 from jointfem.case.remarks import ChangeInDegrees
-from jointfem.case.table import UNITS, Number, Problem, Table, TemperatureChange
+from jointfem.case.table import UNITS, Number, OrText, Problem, Table, TemperatureChange
 from jointfem.parsing.quantities import SYSTEMS, to_number
 from jointfem.parsing.temperatures import convert, split_scale, to_temperature
 
@@ -38,7 +38,7 @@ def _change(value: Any, as_number: Callable[[Any], float]) -> float:
     return change
 
 
-Temperature = Annotated[Number, WrapValidator(_temperature)]
+Temperature = Annotated[Number, WrapValidator(_temperature), OrText("temperature")]
 
 
 class Heating(Table):

@@ -104,7 +104,7 @@ class SteppedLap(_Joint):
         steps: The treads from left to right; their thicknesses must descend.
         sides: With 2, adherend 1 is a symmetric tongue.
         risers: "unbonded" leaves the gaps at the risers empty.
-        riser_gap: Width of those gaps; by default the adhesive's thickness.
+        riser_gap: Width of those gaps, by which adherend 2 moves right; by default the adhesive's thickness.
 
     Example:
         >>> steps = [jf.Step(length=10, thickness=2), jf.Step(length=15, thickness=1)]
@@ -147,13 +147,17 @@ def _degrees(value: Any) -> Any:
     return re.sub(r"(?i)(°|º|deg(rees?)?)\s*$", "", value) if isinstance(value, str) else value
 
 
+def _without_default(schema: dict[str, Any]) -> None:
+    del schema["default"]
+
+
 class Scarf(_Joint):
     """A slanted bond, along which each adherend thins evenly to nothing. Give one of overlap, ratio and angle.
 
     Attributes:
-        overlap: The scarf's length along the load. In a case it follows from a ratio or an angle.
-        ratio: The bond's run over its rise: 30, "1:30" or "30:1".
-        angle: Between the bond and the load, in degrees.
+        overlap: The scarf's length along the load, without any overply's.
+        ratio: In its place: the bond's run over its rise: 30, "1:30" or "30:1".
+        angle: In its place: that between the bond and the load, in degrees.
         sides: With 2, adherend 1 is a symmetric wedge.
         tip_thickness: The tips are cut off at this thickness, and adhesive fills their place.
 
@@ -162,7 +166,7 @@ class Scarf(_Joint):
     """
 
     type: Literal["scarf"] = "scarf"
-    overlap: Length = 0.0
+    overlap: Length = Field(default=0.0, json_schema_extra=_without_default)
     ratio: AlsoFrom[Annotated[Positive, BeforeValidator(_ratio)] | None, str] = optional()
     angle: Annotated[Positive, Field(lt=90), BeforeValidator(_degrees)] | None = None
     sides: Literal[1, 2] = 1

@@ -6,14 +6,15 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel
+from pydantic import BaseModel, TypeAdapter
 
-from jointfem.case.materials import flattened, overlaid
-from jointfem.case.table import choose_key
+from jointfem.case.materials import AnyMaterial, Material, flattened, overlaid
+from jointfem.case.table import UNITS, choose_key, temporarily
 from jointfem.parsing.quantities import to_number
 from jointfem.parsing.text import bare
 
 _OTHER_CURVES = ("sigma0", "tau0", "sigma_p", "tau_p", "curve")
+NOTICE = "Example data, not design allowables. A language model transcribed the tables, many at second hand."
 _DEEPEST = 5  # No `material` key lies deeper in a case.
 
 
@@ -26,6 +27,17 @@ def entries() -> dict[str, str]:
 
 def constants_of(name: str) -> dict[str, Any]:
     return tomllib.loads(entries()[name])["materials"][name]
+
+
+@cache
+def built_in(units: str) -> dict[str, Material]:
+    adapter: TypeAdapter[Material] = TypeAdapter(AnyMaterial)
+    with temporarily(UNITS, units):
+        return {name: adapter.validate_python(constants_of(name)) for name in entries()}
+
+
+def description_of(name: str) -> str:
+    return entries()[name].splitlines()[0].partition("# ")[2]
 
 
 def sources_of(name: str, environment: str | None) -> dict[str, str]:
@@ -62,26 +74,31 @@ def with_library(data: Mapping[str, Any]) -> Mapping[str, Any]:
     tables = {name: _from_entry(name, table) for name, table in given.items()}
     # A name that differs from the user's own table only in spelling is a slip, not a call on the library.
     own = {bare(str(name)) for name in given}
-    built_in = {bare(entry): entry for entry in entries()}
+    spellings = {bare(entry): entry for entry in entries()}
     for name in named_materials(data):
-        if bare(name) in built_in.keys() - own:
-            tables[name] = constants_of(built_in[bare(name)])
+        if bare(name) in spellings.keys() - own:
+            tables[name] = constants_of(spellings[bare(name)])
     return {**data, "materials": tables}
 
 
-def named_materials(data: object, depth: int = 0) -> Iterator[str]:
-    """The materials that a case's parts are made of: the value of every `material` key outside [materials]."""
+def material_values(data: object, depth: int = 0) -> Iterator[object]:
+    """The value of every `material` key outside [materials]."""
     if depth > _DEEPEST:
         return
     if isinstance(data, Mapping | BaseModel):
         for key, value in dict(data).items():
-            if key == "material" and isinstance(value, str | list | tuple):
-                yield from [value] if isinstance(value, str) else (name for name in value if isinstance(name, str))
+            if key == "material":
+                yield from value if isinstance(value, list | tuple) else [value]
             elif depth > 0 or key != "materials":
-                yield from named_materials(value, depth + 1)
+                yield from material_values(value, depth + 1)
     elif isinstance(data, list | tuple):
         for item in data:
-            yield from named_materials(item, depth + 1)
+            yield from material_values(item, depth + 1)
+
+
+def named_materials(data: object) -> Iterator[str]:
+    """The materials that a case's parts are made of."""
+    return (name for name in material_values(data) if isinstance(name, str))
 
 
 def _from_entry(name: str, table: Any) -> Any:

@@ -7,7 +7,8 @@ from pydantic import AfterValidator, BeforeValidator, Field, StrictBool
 
 from jointfem.case.conditions import Conditions
 from jointfem.case.document import Document
-from jointfem.case.materials import Ply
+from jointfem.case.material_objects import MaterialName
+from jointfem.case.materials import Material, Ply
 from jointfem.case.parts import Angle
 from jointfem.case.signature import AlsoFrom, optional
 from jointfem.case.table import FOLDER, Distance, FrozenDict, LineLoad, Problem, SignedStress, Table
@@ -27,7 +28,13 @@ def _pair(value: Any) -> Any:
 
 
 class MeshFile(Table):
-    """`order = 2` adds a node to the middle of each side that has none, and `order = 1` takes such nodes away."""
+    """A mesh of your own.
+
+    Attributes:
+        file: A .msh, .inp or .vtu file, relative to the case file; at most 200 MB, with any files that it includes.
+        order: 2 adds a node to the middle of each side that has none, and 1 takes such nodes away.
+        max_unknowns: A larger mesh is refused.
+    """
 
     file: Annotated[str, BeforeValidator(_absolute_path)]
     order: Literal[1, 2] = 2
@@ -35,12 +42,18 @@ class MeshFile(Table):
 
 
 class Group(Table):
-    """What is put on one group. `ux` and `uy` are displacements; `force` is the group's total, per unit width.
+    """What is put on one group of the mesh.
 
-    With `crack`, the mesh is cut along the group's edges.
+    Attributes:
+        material: That of its elements: a name, or in Python also an object.
+        angle: Of a ply, in degrees from x towards z.
+        ux, uy: Displacements of its nodes.
+        pressure: On its boundary edges, inwards. It does not follow the deformation.
+        force: [x, y]: the total per unit width, spread over its edges or shared among its points.
+        crack: Cuts the mesh along a curve inside the body.
     """
 
-    material: str | None = None
+    material: AlsoFrom[MaterialName | None, Material] = optional()
     angle: Angle | None = None
     ux: Distance | None = None
     uy: Distance | None = None

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import Annotated, Any
 
-from pydantic import Field, WrapValidator
+from pydantic import Field, WithJsonSchema, WrapValidator
 
 from jointfem.case.document import Document
 from jointfem.case.joints import Step
-from jointfem.case.materials import Material, Ply
+from jointfem.case.material_objects import MaterialName
+from jointfem.case.materials import Isotropic, Material, Ply
 from jointfem.case.remarks import CodedLayup
 from jointfem.case.signature import AlsoFrom, optional
 from jointfem.case.table import Length, LengthOrZero, Number, Problem, Table
@@ -34,13 +35,18 @@ def _layup(value: Any, as_angles: Callable[[Any], tuple[float, ...]]) -> tuple[f
     return as_angles(value)
 
 
-Layup = Annotated[tuple[Angle, ...], Field(min_length=1, max_length=MAX_PLIES), WrapValidator(_layup)]
+_CODE_OR_ANGLES = WithJsonSchema({"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "number"}}]})
+Layup = Annotated[tuple[Angle, ...], Field(min_length=1, max_length=MAX_PLIES), WrapValidator(_layup), _CODE_OR_ANGLES]
 
 
 class Layer(Table):
-    """One material: a plate of `thickness`, or a `layup` of plies from the bottom up."""
+    """One material: a plate of `thickness`, or a `layup` of plies from the bottom up.
 
-    material: str | None = None
+    Attributes:
+        material, thickness, layup, ply_thickness: As in an `Adherend`.
+    """
+
+    material: AlsoFrom[MaterialName | None, Material] = optional()
     thickness: Length | None = None
     layup: AlsoFrom[Layup | None, str | Sequence[float]] = optional()
     ply_thickness: Length | None = None
@@ -57,7 +63,12 @@ class Layer(Table):
 
 
 class Taper(Table):
-    """The free face slopes down over `length` to `tip_thickness` at the adherend's tip."""
+    """The free face slopes down to the adherend's tip, and cuts off a laminate's outer plies.
+
+    Attributes:
+        length: Of the slope, along the load.
+        tip_thickness: What is left at the tip.
+    """
 
     length: Length
     tip_thickness: LengthOrZero
@@ -68,7 +79,12 @@ _Steps = Annotated[tuple[Step, ...], Field(min_length=1, max_length=200)]
 
 
 class BondedLayer(Layer):
-    """A layer that is bonded over the length `overlap`: a repair's overply, or a flange or leg of an angle."""
+    """A repair's overply, or a flange or leg of a torque box's angle.
+
+    Attributes:
+        material, thickness, layup, ply_thickness: As in an `Adherend`.
+        overlap: Its bonded length; for an overply, that on adherend 1.
+    """
 
     overlap: Length
 
@@ -77,13 +93,16 @@ class Adherend(Layer):
     """A plate, a laminate, or a stack of them.
 
     Attributes:
-        material: The name of one of the case's materials, or of a built-in one.
+        material: The name of one of the case's materials, or of a built-in one; in Python, also an object.
         thickness: Of a plate. A ply material then lies at 0 degrees.
-        layup: In place of `thickness`: ply angles in degrees from the bottom up, as a list or a laminate code.
+        layup: In place of `thickness`: ply angles in degrees from the bottom up, with 0 along the load, as a list or
+            a laminate code.
         ply_thickness: Of each ply of the `layup`.
         layers: In place of all these: tables with those keys, from the bottom up.
-        taper: {length, tip_thickness}: the free face slopes down to the tip.
-        steps: In place of a taper: {length, thickness} of each step in the free face, from the tip inwards.
+        taper: {length, tip_thickness}: the free face slopes down to the tip. Not in a scarf or a stepped lap, nor on
+            an adherend 1 that has no tip with a free face.
+        steps: In place of a taper: {length, thickness} of each step in the free face, from the tip inwards, with the
+            thicknesses rising. Beyond them the adherend is whole. On a doubler this makes a stepped doubler.
 
     Example:
         >>> jf.Adherend(material="Narmco 5505", layup="[0/±45]s", ply_thickness=0.13).layup
@@ -173,7 +192,12 @@ def is_symmetric(stack: Stack) -> bool:
 
 
 class Flaw(Table):
-    """A disbond or a crack, from x = `start`."""
+    """A disbond or a crack.
+
+    Attributes:
+        start: The x at which it starts.
+        length: Along x.
+    """
 
     start: LengthOrZero
     length: Length
@@ -187,20 +211,26 @@ _Flaws = Annotated[tuple[Flaw, ...], Field(max_length=100)]
 
 
 class EndAdhesive(Table):
-    """Another adhesive over `length` at each end of the bond."""
+    """Another adhesive at each end of the bond.
 
-    material: str
+    Attributes:
+        material: As in an `Adhesive`.
+        length: Of each end.
+    """
+
+    material: AlsoFrom[MaterialName, Isotropic]
     length: Length
 
 
 class Adhesive(Table):
-    """The bond.
+    """The bond. Its disbonds, cracks and end adhesive are mirrored into every bond of the joint.
 
     Attributes:
-        material: The name of an isotropic material: one of the case's, or a built-in one.
-        thickness: Normal to the bond.
-        fillet: Height of a 45-degree spew fillet at each tip, from the adherend that it stands on.
-        disbonds: {start, length} of each stretch along x that holds no adhesive.
+        material: The name of an isotropic material: one of the case's, or a built-in one; in Python, also an object.
+        thickness: t, normal to the bond.
+        fillet: Height of a 45-degree spew fillet at each tip, from the adherend that it stands on. At most t plus the
+            tip's thickness. Not in a scarf or a stepped lap.
+        disbonds: {start, length} of each stretch along x that holds no adhesive. Its faces do not touch.
         cracks: {start, length} of each sharp crack along x, on the mid-line of every bond. Their faces may touch.
         ends: {material, length}: another adhesive over this length at each end of the bond.
 
@@ -208,7 +238,7 @@ class Adhesive(Table):
         >>> bond = jf.Adhesive(material="AV138", thickness=0.2, disbonds=[{"start": 5, "length": 2}])
     """
 
-    material: str
+    material: AlsoFrom[MaterialName, Isotropic]
     thickness: Length
     fillet: LengthOrZero = 0.0
     disbonds: AlsoFrom[_Flaws, Sequence[dict]] = optional(())

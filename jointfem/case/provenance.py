@@ -4,15 +4,11 @@ A case holds only the values of a built-in material, so its entry is found again
 changed then loses its source, however the change was made.
 """
 
-from functools import cache
 from typing import Any, NamedTuple
 
-from pydantic import TypeAdapter
-
 from jointfem.case.document import Document
-from jointfem.case.library import constants_of, entries, sources_of
-from jointfem.case.materials import FASTENER_KEYS, PLATEAUS, REFERENCE_STRESSES, AnyMaterial, Material, flattened
-from jointfem.case.table import UNITS, temporarily
+from jointfem.case.library import built_in, sources_of
+from jointfem.case.materials import FASTENER_KEYS, PLATEAUS, REFERENCE_STRESSES, Material, flattened
 from jointfem.parsing.text import bare
 
 ASSUMED, CALIBRATED, PUBLISHED, GIVEN = "assumed", "calibrated", "published", "given"
@@ -39,22 +35,15 @@ class Constant(NamedTuple):
     is_from_library: bool  # Its value is a built-in one, whatever the user says of its standing.
 
 
-@cache
-def _built_in(units: str) -> dict[str, Material]:
-    adapter: TypeAdapter[Material] = TypeAdapter(AnyMaterial)
-    with temporarily(UNITS, units):
-        return {name: adapter.validate_python(constants_of(name)) for name in entries()}
-
-
 def is_built_in(case: Document, name: str) -> bool:
     """Whether a case's material is the built-in one of its name, unchanged."""
-    return case.materials[name] == _built_in(case.units).get(name)
+    return case.materials[name] == built_in(case.units).get(name)
 
 
 def is_built_in_fracture(case: Document, name: str) -> bool:
     """Whether a case's material has the fracture constants of a built-in one, in the load's environment."""
-    built_in = (material._in(case.load.environment) for material in _built_in(case.units).values())
-    return any(material.fracture and material.fracture == case._material(name).fracture for material in built_in)
+    entries = (material._in(case.load.environment) for material in built_in(case.units).values())
+    return any(material.fracture and material.fracture == case._material(name).fracture for material in entries)
 
 
 def _constants(material: Material, environment: str | None) -> dict[str, Any]:
@@ -63,8 +52,8 @@ def _constants(material: Material, environment: str | None) -> dict[str, Any]:
 
 def _entry_of(case: Document, name: str) -> str | None:
     """The built-in material of this name; or else one whose keys it has, and some of whose values."""
-    own, built_in, likeness = _constants(case.materials[name], None), _built_in(case.units), {}
-    for entry, material in built_in.items():
+    own, likeness = _constants(case.materials[name], None), {}
+    for entry, material in built_in(case.units).items():
         if bare(entry) == bare(name):
             return entry
         theirs = _constants(material, None)
@@ -81,7 +70,7 @@ def _library_sources(case: Document, name: str, values: dict[str, Any]) -> dict[
     if (entry := _entry_of(case, name)) is None:
         return {}
     environment = case.load.environment
-    theirs = _constants(_built_in(case.units)[entry], environment)
+    theirs = _constants(built_in(case.units)[entry], environment)
     return {
         key: text for key, text in sources_of(entry, environment).items() if _is_same(values.get(key), theirs.get(key))
     }
@@ -92,15 +81,15 @@ def overruled_changes(case: Document, name: str) -> list[str]:
     material, environment = case.materials[name], case.load.environment
     if material._set_for(environment) is None or (entry := _entry_of(case, name)) is None:
         return []
-    own, theirs = _constants(material, None), _constants(_built_in(case.units)[entry], None)
+    own, theirs = _constants(material, None), _constants(built_in(case.units)[entry], None)
     in_use = _constants(material, environment)
-    built_in = _library_sources(case, name, in_use)
+    sourced = _library_sources(case, name, in_use)
     changed = (key for key, value in own.items() if case._uses(key) and not _is_same(value, theirs.get(key)))
     # A modulus or a curve is also displaced by one with another key.
-    in_its_set = built_in.keys() & dict(flattened(material._set_for(environment) or {}))
+    in_its_set = sourced.keys() & dict(flattened(material._set_for(environment) or {}))
     displaced = _REPLACEABLE if in_its_set & set(_REPLACEABLE) else ()
     hidden = (key for key in changed if material._hides(key, environment))
-    return [key for key in hidden if key in built_in or (key in displaced and key not in in_use)]
+    return [key for key in hidden if key in sourced or (key in displaced and key not in in_use)]
 
 
 def _is_same(value: Any, other: Any) -> bool:

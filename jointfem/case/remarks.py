@@ -6,7 +6,7 @@ They compare and are saved as plain values.
 from dataclasses import dataclass, field
 from hashlib import sha256
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from jointfem.case.table import Table
 from jointfem.parsing.laminate_code import Laminate
@@ -29,6 +29,25 @@ class OverWidth(float):
     """A load per unit width that was written as a whole force or moment, such as "12 kN"."""
 
     text: str
+
+
+class GivenMaterial(str):
+    """Stands for the name of a material that was given as an object, until a case names it."""
+
+    material: Any
+
+    @classmethod
+    def of(cls, material: Table) -> Self:
+        name = cls(f"{type(material).__name__} {sha256(repr(material).encode()).hexdigest()[:8]}")
+        name.material = material
+        return name
+
+
+@dataclass(frozen=True)
+class KnownUnits:
+    """The unit system of a material's numbers; None for bare numbers outside a case. All compare equal."""
+
+    name: str | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
@@ -55,8 +74,10 @@ def editable(table: Table) -> dict[str, Any]:
 
 def _restore(table: Table, data: dict[str, Any]) -> None:
     for key, value in table:
-        if isinstance(value, CodedLayup | ChangeInDegrees):
+        if isinstance(value, CodedLayup | ChangeInDegrees | GivenMaterial):
             data[key] = value
+        elif key == "material" and isinstance(value, tuple):
+            data[key] = list(value)
         elif isinstance(value, OverWidth):  # It is the whole load that stays when the width changes.
             data[key] = value.text
         elif isinstance(value, Table):

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field, StrictBool
 
 from jointfem.case.conditions import Conditions
-from jointfem.case.table import Distance, Keyword, Length, LengthOrZero, Number, Positive, Table
+from jointfem.case.table import Distance, Keyword, Length, LengthOrZero, Number, OrAlone, Positive, Table
 from jointfem.case.width import Force, Moment
 from jointfem.errors import InputError
 
@@ -18,9 +18,10 @@ class Load(Conditions):
 
     Attributes:
         tension: Total force through the joint; negative is compression.
-        extension: In place of `tension`: the right end's displacement along x.
+        extension: In place of `tension`: the right end's whole displacement along x.
         temperature_change: Service minus stress-free temperature.
-        cure_temperature, service_temperature: In its place: those two, in °C, or in °F with inches.
+        cure_temperature, service_temperature: In its place, both together: the stress-free temperature and that in
+            service, such as "177 °C" and "-65 °F". Bare numbers are in °C, or in °F with inches.
         moment: Anticlockwise positive; needs pinned or cantilever supports.
         transverse_force: Up positive; needs cantilever supports.
         in_plane_shear: Force along z, the width.
@@ -61,7 +62,7 @@ class LoadCase(Load):
         name: By default, its number.
         factor: On the forces and the moment, and not on the temperature.
         tension, extension, moment, transverse_force, in_plane_shear: As in a `Load`.
-        temperature_change, cure_temperature, service_temperature, environment: Likewise.
+        temperature_change, cure_temperature, service_temperature, environment: As in a `Load`.
         sequence: Multiples of the forces, of which the highest of each sign is judged.
 
     Example:
@@ -94,7 +95,7 @@ class Analysis(Table):
         accelerate: False gives the plain initial-strain iteration of 1972.
         free_width: True replaces plane strain by one uniform strain across the width, with no net force.
         plasticity: "deformation" is ELPLAN's theory. "flow" keeps plastic strain when a stress falls or turns.
-        load_steps: Records a history of this many equal steps, up to 200, to each item of any load sequence.
+        load_steps: Records a history of this many equal steps to each item of any load sequence; 400 in all at most.
 
     Example:
         >>> analysis = jf.Analysis(method="newton", load_steps=10)
@@ -112,7 +113,7 @@ class MeshSettings(Table):
     """The size and order of the elements.
 
     Attributes:
-        refinement: 2 halves every element size; at least 0.2.
+        refinement: 2 halves every element size.
         order: 2 gives 6-node triangles, and 1 gives 3-node ones.
         max_unknowns: A larger mesh is left without its refinement at the bond's ends, or else refused.
 
@@ -126,7 +127,11 @@ class MeshSettings(Table):
 
 
 class TheorySettings(Table):
-    """`bending_factor` is the k_e of the `grimes` theory."""
+    """The constants of the theories.
+
+    Attributes:
+        bending_factor: The k_e of the `grimes` theory alone.
+    """
 
     bending_factor: Annotated[Number, Field(gt=0, le=1)] = 1.0
 
@@ -135,10 +140,10 @@ class SizingSettings(Table):
     """The constants of the hand rules, and the limits of the design of a stepped lap or a bolted joint.
 
     Attributes:
-        reserve: How many times the adherend's strength the bond should carry.
+        reserve: r: how many times the adherend's strength the bond should carry.
         tolerance: Added to an overlap for errors of assembly; by default 0.25 in.
-        thinnest_step: Of a metal; by default 0.021 in, for machining.
-        shortest_step: By default 0.1 in.
+        thinnest_step: Of a metal in a stepped lap; by default 0.021 in, for machining.
+        shortest_step: Of any step; by default 0.1 in.
         diameters: Of the bolts that the lightest joint may have; by default 3/16 to 1.5 in, by sixteenths.
         bearing_first: True keeps to bolted joints that fail in bearing.
     """
@@ -152,7 +157,14 @@ class SizingSettings(Table):
 
 
 class ReportHeader(Table):
-    """What heads a report. The date is by default the day on which the report is written."""
+    """The header of report.html.
+
+    Attributes:
+        project, part, number, revision: They identify the calculation.
+        date: By default, the day on which the page is written.
+        prepared_by, checked_by, approved_by: The names above the signatures.
+        notes: Text under the header.
+    """
 
     project: _Text | None = None
     part: _Text | None = None
@@ -192,17 +204,17 @@ class FailureSettings(Table):
     """How the failure criteria are applied.
 
     Attributes:
-        averaging_length: The length over which they are averaged.
-        adherends: "net-section" leaves the adherends' bending out of them.
+        averaging_length: The length over which they are averaged; by default the bond's thickness.
+        adherends: "net-section" leaves the adherends' bending out of the finite elements' criteria.
         tolerated_modes: Modes that are reported but are not ultimate, such as "transverse-strain" in a 90° ply.
-        ply_criterion: How a ply's strengths are combined: "maximum-stress", "hashin" or "tsai-wu".
+        ply_criterion: How a ply's strengths are combined.
         matrix_cracks: "ultimate" makes the first crack that those strengths predict a failure; it is else reported.
         width_is_held: True says that a structure holds the adherends' width, so that none fails as a free strip.
     """
 
     averaging_length: Length | None = None
     adherends: Keyword[Literal["faces", "net-section"]] = "faces"
-    tolerated_modes: Annotated[tuple[Keyword[_Tolerable], ...], BeforeValidator(_as_list)] | None = None
+    tolerated_modes: Annotated[tuple[Keyword[_Tolerable], ...], BeforeValidator(_as_list), OrAlone()] | None = None
     ply_criterion: Keyword[Literal["maximum-stress", "hashin", "tsai-wu"]] = "maximum-stress"
     matrix_cracks: Keyword[Literal["tolerated", "ultimate"]] = "tolerated"
     width_is_held: StrictBool | None = None

@@ -7,6 +7,8 @@ from pydantic import BeforeValidator
 from jointfem.case.bonded import Bonded
 from jointfem.case.conditions import Conditions
 from jointfem.case.joints import joint_builder
+from jointfem.case.material_objects import MaterialName
+from jointfem.case.materials import Isotropic
 from jointfem.case.parts import Adherend
 from jointfem.case.settings import MeshSettings
 from jointfem.case.signature import AlsoFrom, optional
@@ -32,7 +34,13 @@ class _Beam(Table):
 
 
 class DCB(_Beam):
-    """Double cantilever beam: opposed forces pull the arms apart. `length` counts from the load line."""
+    """Double cantilever beam: opposed forces pull the arms apart.
+
+    Attributes:
+        length: Of the arms, from the load line.
+        crack_length: From the load line.
+        type: The specimen's name in a case file.
+    """
 
     type: Literal["dcb"] = "dcb"
     length: Length
@@ -55,20 +63,40 @@ class _OnSupports(_Beam):
 
 
 class ENF(_OnSupports):
-    """End-notched flexure: three-point bending. `span` is between the supports."""
+    """End-notched flexure: three-point bending.
+
+    Attributes:
+        span: Between the supports.
+        crack_length: From the left support.
+        type: The specimen's name in a case file.
+    """
 
     type: Literal["enf"] = "enf"
 
 
 class MMB(_OnSupports):
-    """Mixed-mode bending. The force acts on a lever, at `lever` beyond the middle of the `span`."""
+    """Mixed-mode bending. The force acts on a lever, which has no weight.
+
+    Attributes:
+        span: Between the supports.
+        lever: The force's distance from the middle of the span.
+        crack_length: From the left support.
+        type: The specimen's name in a case file.
+    """
 
     type: Literal["mmb"] = "mmb"
     lever: Length
 
 
 class CrackedLapShear(_Beam):
-    """Adherend 1, the strap, runs on for `free_length` past the free end of the lap. Both ends are gripped."""
+    """Cracked lap shear: the force pulls on adherend 1, the strap. Both ends are gripped.
+
+    Attributes:
+        overlap: The length of the lap, with its crack.
+        free_length: Of the strap, past the free end of the lap.
+        crack_length: From the free end of the lap.
+        type: The specimen's name in a case file.
+    """
 
     type: Literal["cracked-lap-shear"] = "cracked-lap-shear"
     overlap: Length
@@ -85,14 +113,23 @@ SPECIMEN_TYPES = tuple(_CLASSES)
 
 
 class SpecimenAdhesive(Table):
-    """The bond between the arms."""
+    """The bond between the arms.
 
-    material: str
+    Attributes:
+        material, thickness: As in an `Adhesive`.
+    """
+
+    material: AlsoFrom[MaterialName, Isotropic]
     thickness: Length
 
 
 class SpecimenLoad(Conditions):
-    """`force` is the test machine's, per unit width."""
+    """What acts on a specimen.
+
+    Attributes:
+        force: The test machine's, per unit width.
+        temperature_change, cure_temperature, service_temperature, sequence, environment: As in a `Load`.
+    """
 
     force: PositiveLineLoad | None = None
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 from inspect import Signature
 from numbers import Real
 from pathlib import Path
@@ -72,26 +73,51 @@ def quantity(value: object, dimension: Dimension) -> float:
     return float(value)
 
 
-def _quantity(dimension: Dimension) -> BeforeValidator:
-    return BeforeValidator(lambda value: quantity(value, dimension))
+@dataclass(frozen=True)
+class OrText:
+    """Tells the schema that a number may be written as text too, and what it measures."""
+
+    measure: str
+
+    def __get_pydantic_json_schema__(self, core: Any, schema_of: Any) -> dict[str, Any]:
+        return schema_of(core) | {"type": ["number", "string"], "x-quantity": self.measure}
 
 
-Number = Annotated[float, _quantity("number")]
-Positive = Annotated[float, Field(gt=0), _quantity("number")]
-Distance = Annotated[float, _quantity("length")]
-Length = Annotated[float, Field(gt=0), _quantity("length")]
-LengthOrZero = Annotated[float, Field(ge=0), _quantity("length")]
-Area = Annotated[float, Field(gt=0), _quantity("area")]
-Stress = Annotated[float, Field(gt=0), _quantity("stress")]
-SignedStress = Annotated[float, _quantity("stress")]
-LineLoad = Annotated[float, _quantity("line load")]
-PositiveLineLoad = Annotated[float, Field(gt=0), _quantity("line load")]
-Toughness = Annotated[float, Field(gt=0), _quantity("toughness")]
-LineMoment = Annotated[float, _quantity("line moment")]
-TemperatureChange = Annotated[float, _quantity("temperature change")]
-Expansion = Annotated[float, _quantity("expansion")]
-Flexibility = Annotated[float, Field(ge=0), _quantity("flexibility")]
-Density = Annotated[Positive, BeforeValidator(lambda v: to_density(v, UNITS.get()) if isinstance(v, str) else v)]
+class OrAlone:
+    """Tells the schema that a list of one may be written without its brackets."""
+
+    def __get_pydantic_json_schema__(self, core: Any, schema_of: Any) -> dict[str, Any]:
+        listed = schema_of(core)
+        return {"anyOf": [listed, listed["items"]]}
+
+
+@dataclass(frozen=True)
+class _Quantity(OrText):
+    measure: Dimension
+
+    def __get_pydantic_core_schema__(self, number: Any, schema_of: Any) -> Any:
+        validator = BeforeValidator(lambda value: quantity(value, self.measure))
+        return validator.__get_pydantic_core_schema__(number, schema_of)
+
+
+Number = Annotated[float, _Quantity("number")]
+Positive = Annotated[float, Field(gt=0), _Quantity("number")]
+Distance = Annotated[float, _Quantity("length")]
+Length = Annotated[float, Field(gt=0), _Quantity("length")]
+LengthOrZero = Annotated[float, Field(ge=0), _Quantity("length")]
+Area = Annotated[float, Field(gt=0), _Quantity("area")]
+Stress = Annotated[float, Field(gt=0), _Quantity("stress")]
+SignedStress = Annotated[float, _Quantity("stress")]
+LineLoad = Annotated[float, _Quantity("line load")]
+PositiveLineLoad = Annotated[float, Field(gt=0), _Quantity("line load")]
+Toughness = Annotated[float, Field(gt=0), _Quantity("toughness")]
+LineMoment = Annotated[float, _Quantity("line moment")]
+TemperatureChange = Annotated[float, _Quantity("temperature change")]
+Expansion = Annotated[float, _Quantity("expansion")]
+Flexibility = Annotated[float, Field(ge=0), _Quantity("flexibility")]
+Density = Annotated[
+    Positive, BeforeValidator(lambda v: to_density(v, UNITS.get()) if isinstance(v, str) else v), OrText("density")
+]
 
 
 def _any_spelling(literal: Any, schema_of: Any) -> Any:
@@ -209,6 +235,10 @@ class Table(BaseModel, metaclass=_TableType):
     def _checked(self) -> Self:
         self._check()
         return self
+
+    def __repr_args__(self) -> Iterator[tuple[str | None, Any]]:
+        """Without the keys that have no value."""
+        return ((key, value) for key, value in super().__repr_args__() if value is not None)
 
     def _check(self) -> None:
         """Raise a Problem if keys that are each valid do not go together."""

@@ -3,6 +3,7 @@
 from jointfem.case.case import Case
 from jointfem.case.conditions import Conditions
 from jointfem.case.document import Document
+from jointfem.case.material_objects import MaterialName
 from jointfem.case.materials import Isotropic
 from jointfem.case.parts import BondedLayer, Layer, stack_of
 from jointfem.case.remarks import editable
@@ -11,12 +12,17 @@ from jointfem.case.signature import AlsoFrom, optional
 from jointfem.case.table import Length, LineLoad, Problem, Table
 
 BONDS = {"left_flange": "left_skin", "left_leg": "web", "right_leg": "web", "right_flange": "right_skin"}
-"""Each part of an angle, and what it is bonded to: the report's bonds 1-2, 3-4, 4-5 and 6-7."""
+"""Each part of an angle, and what it is bonded to: the source's bonds 1-2, 3-4, 4-5 and 6-7."""
 _DEFAULTS = {"right_skin": "left_skin", "left_leg": "left_flange", "right_flange": "left_flange"}
 
 
 class Flows(Conditions):
-    """The skin's shear flows S1 and S7. The web takes S4 = S1 - S7."""
+    """The shear flows on a torque box. It takes no temperature and no sequence.
+
+    Attributes:
+        left_flow, right_flow: S1 and S7, in the skin. The web takes S4 = S1 - S7.
+        temperature_change, cure_temperature, service_temperature, sequence, environment: As in a `Load`.
+    """
 
     left_flow: LineLoad = 0.0
     right_flow: LineLoad = 0.0
@@ -31,12 +37,27 @@ class Flows(Conditions):
 
 
 class Film(Table):
-    material: str
+    """The adhesive of a torque box, which needs an allowable `shear_strain`.
+
+    Attributes:
+        material, thickness: As in an `Adhesive`.
+    """
+
+    material: AlsoFrom[MaterialName, Isotropic]
     thickness: Length
 
 
 class TorqueBoxCase(Document):
-    """What is left out on the right is as on the left. A leg is by default like its flange."""
+    """A web that two bonded angles tie to a skin. What is left out on the right is as on the left.
+
+    Attributes:
+        left_skin, right_skin, web: The sheets.
+        left_flange, right_flange: The part of each angle that is bonded to the skin.
+        left_leg, right_leg: The part that is bonded to the web; by default like its flange.
+        adhesive: That of all four bonds.
+        load: The shear flows.
+        units, materials, failure, sizing, analysis, report, title, format: As in a `Case`.
+    """
 
     left_skin: AlsoFrom[Layer, dict]
     right_skin: AlsoFrom[Layer | None, dict] = optional()

@@ -1,10 +1,10 @@
 """A case as the text of a case file."""
 
+import os
+from pathlib import Path
 from typing import Any
 
-from jointfem.case.document import Document
-from jointfem.case.library import named_materials
-from jointfem.case.provenance import is_built_in
+from jointfem.case.library import built_in, named_materials
 from jointfem.case.remarks import CodedLayup, editable
 
 _PARTS = ("joint", "adherend1", "adherend2", "overply", "adhesive", "fasteners")
@@ -39,7 +39,13 @@ def _inline(value: Any) -> Any:
     return value
 
 
-def case_text(case: Document, *, without: tuple[str, ...] = ()) -> str:
+def _mesh_beside(file: str, folder: Path) -> str:
+    """A mesh in or below the folder is named from there, so that the two can move together."""
+    mesh, folder = Path(file), Path(os.path.abspath(folder))
+    return mesh.relative_to(folder).as_posix() if mesh.is_relative_to(folder) else file
+
+
+def case_text(case: Any, *, without: tuple[str, ...] = (), folder: Path | None = None) -> str:
     """It reads back as the same case. Defaults are left out, and so are built-in materials that were not changed."""
     import tomlkit
 
@@ -48,9 +54,10 @@ def case_text(case: Document, *, without: tuple[str, ...] = ()) -> str:
     if "joint" in given:
         given["joint"]["type"] = None  # It is its class's default.
     data = {key: table for key, table in _as_typed(editable(case), given).items() if key not in without}
-    used = set(named_materials(data))
-    materials = data.pop("materials", {}).items()
-    if own := {name: table for name, table in materials if name not in used or not is_built_in(case, name)}:
+    if folder and "file" in data.get("mesh", {}):
+        data["mesh"]["file"] = _mesh_beside(data["mesh"]["file"], folder)
+    known = {name for name in named_materials(data) if case.materials[name] == built_in(case.units).get(name)}
+    if own := {name: table for name, table in data.pop("materials", {}).items() if name not in known}:
         data["materials"] = own
     document = tomlkit.document()
     for key in dict.fromkeys([*_FIRST, *(key for key in data if key not in _LAST), *_LAST]):

@@ -1,11 +1,9 @@
 """The command that turns a table of specimens into basis values."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
 from pathlib import Path
-from statistics import fmean, stdev
 from typing import Any
 
 import click
@@ -17,6 +15,7 @@ from jointfem.lab.statistics.method_choice import METHODS
 from jointfem.lab.statistics.specimens import Specimens, read_specimens
 from jointfem.lab.statistics.weibull import Wearout
 from jointfem.parsing.text import choose_option
+from jointfem.report.allowables import basis_digest
 from jointfem.results.basis_values import BasisValues, basis_values
 from jointfem.results.weibull_fit import WeibullFit, fit_weibull
 
@@ -60,7 +59,7 @@ def allowables(
     proof: float | None,
     proof_at: float | None,
 ) -> None:
-    """A- and B-basis values from measured strengths, by Weibull or CMH-17.
+    """Find A- and B-basis values from measured strengths, by Weibull or CMH-17.
 
     With fatigue lives as well, the wearout model gives the residual strength and reliability after a given life.
     """
@@ -79,14 +78,14 @@ def allowables(
         if batch is None and method is None:
             answer = fit = fit_weibull(found.failures, runouts=found.runouts, joints=joints)
             estimates = shortfalls(len(found.values), None, "weibull")
-            results |= _figures(fit) | {"method": "weibull", "estimates": estimates}
+            results |= fit._figures() | {"method": "weibull", "estimates": estimates}
             warnings = [*found.warnings, *fit.warnings, *size_warnings(estimates)]
         else:
             answer = basis_values(
                 found.values, batches=found.batches, is_runout=found.is_runout, joints=joints, method=method or "auto"
             )
             fit = answer.weibull
-            results |= _figures(fit) | _basis_figures(answer, found.lines)
+            results |= fit._figures() | answer._figures(found.lines)
             warnings = [*found.warnings, *answer.warnings]
     if after is not None:
         tested = read_specimens(lives or table, life_column, life_runout_column)
@@ -97,7 +96,7 @@ def allowables(
         warnings += [f"lives: {warning}" for warning in (*more, *life.warnings)]
         if batch is not None or results["method"] != "weibull":
             warnings.append("the wearout model uses Weibull fits of all specimens, whatever their batch or the method")
-        results["life"] = _figures(life)
+        results["life"] = life._figures()
         results["wearout"] = _wearout_figures(Wearout(fit, life), after, load, proof, proof_at or 0.0)
         if proof is not None:
             warnings.append("the proof test is taken to do no damage, and the strongest joints to live longest")
@@ -105,9 +104,9 @@ def allowables(
         (fit if batch is None and results["method"] == "weibull" else answer).plot(plot, label=found.column)
     if as_json:
         click.echo(json.dumps(results | {"warnings": warnings}, indent=2))
+        common.print_warnings(warnings)
     else:
-        _print_allowables(results)
-    common.print_warnings(warnings)
+        common.show(basis_digest(results, warnings), plot)
 
 
 @contextmanager
@@ -138,88 +137,3 @@ def _wearout_figures(
             figures["assured_life"] = model.assured_life(load, proof=proof, proof_at=proof_at)
             figures["reliability_without_proof"] = model.reliability(load, after=after)
     return figures
-
-
-def _figures(fit: WeibullFit) -> dict[str, Any]:
-    linear = fit.linear
-    return {
-        "failures": len(fit.failures),
-        "runouts": len(fit.runouts),
-        "shape": fit.shape,
-        "scale": fit.scale,
-        "a_basis": fit.a_basis,
-        "b_basis": fit.b_basis,
-        "linear": linear and {"shape": linear.shape, "scale": linear.scale},
-    }
-
-
-def _basis_figures(found: BasisValues, lines: Sequence[int]) -> dict[str, Any]:
-    tests = {"batch_test": found.batch_test, "variance_test": found.variance_test}
-    return {
-        "a_basis": found.a_basis,
-        "b_basis": found.b_basis,
-        "method": found.method,
-        "reason": found.reason,
-        "estimates": found.estimates,
-        "batches": [
-            {"name": name, "specimens": len(batch), "mean": fmean(batch), "sd": stdev(batch) if batch[1:] else None}
-            for name, batch in found.batches.items()
-        ],
-        **{key: test and asdict(test) | {"differ": test.differ} for key, test in tests.items()},
-        "significance": found.significance,
-        "outliers": [{"line": lines[i], "value": value, "within": within} for i, value, within in found.outliers],
-    }
-
-
-def _choice_rows(results: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    """The batches, the tests, and the method that they led to."""
-    for batch in results["batches"]:
-        sd = "" if batch["sd"] is None else f", standard deviation {batch['sd']:.4g}"
-        yield f"Batch {batch['name'][:40]}", f"n = {batch['specimens']}, mean {batch['mean']:.5g}{sd}"
-    for key, title, name in (("batch_test", "Batches", "Anderson-Darling"), ("variance_test", "Variances", "Levene")):
-        if test := results[key]:
-            verdict = "differ" if test["differ"] else "no significant difference"
-            yield title, f"{verdict}  ({name} {test['statistic']:.3f}, critical value {test['critical']:.3f})"
-    places = []
-    for outlier in results["outliers"]:
-        within = "the whole sample" if outlier["within"] is None else f"batch {outlier['within'][:40]}"
-        places.append(f"{outlier['value']:g} on line {outlier['line']}, in {within}")
-    if not results["runouts"]:
-        yield "Outliers", f"{'; '.join(places)}  (kept)" if places else "none"
-    if results["significance"] and results["method"] != "anova":
-        levels = ", ".join(f"{METHODS[name]} {level:.3g}" for name, level in results["significance"].items())
-        yield "Significance of fit", f"{levels}  (above 0.05 fits)"
-    yield "Method", f"{METHODS[results['method']]}: {results['reason']}"
-
-
-def _print_allowables(results: dict[str, Any]) -> None:
-    def weibull(figures: dict[str, Any]) -> str:
-        return f"shape {figures['shape']:.5g}, scale {figures['scale']:.6g}"
-
-    each = f"; results for one of {results['joints']} joints" if results["joints"] > 1 else ""
-    click.echo(f"{results['column']}: {results['failures']} failures, {results['runouts']} run-outs{each}")
-    rows = list(_choice_rows(results)) if "reason" in results else []
-    if results["method"] == "weibull" or "wearout" in results:
-        rows += [("Maximum likelihood", weibull(results))]
-        if results["linear"]:
-            rows += [("Linear estimator", weibull(results["linear"]))]
-    for basis, share in (("B", 90), ("A", 99)):
-        value = results[f"{basis.lower()}_basis"]
-        meaning = f"{share}% exceed it, with 95% confidence" if value > 0 else "negative, so of no use"
-        rows += [(f"{basis}-basis", f"{value:.5g}  ({meaning})")]
-        if basis in results["estimates"]:
-            rows += [("", f"only an estimate: {results['estimates'][basis]}")]
-    if wearout := results.get("wearout"):
-        rows += [("Life", weibull(results["life"]))]
-        if "proof" in wearout:
-            lost = f"{100 * wearout['lost_in_proof']:.3g}% are lost by then; what follows is of the rest"
-            rows += [(f"Proof of {wearout['proof']:g} at a life of {wearout['proof_at']:g}", lost)]
-        rows += [(f"After a life of {wearout['after']:g}", f"{wearout['survival']:.2%} survive (best estimates)")]
-        for share, strength in wearout["residual_strength"].items():
-            rows += [(f"  {float(share):.0%} still carry", f"{strength:.5g}" if strength else "nothing")]
-        if "load" in wearout:
-            rows += [(f"  Reliability at {wearout['load']:g}", f"{wearout['reliability']:.4g}")]
-        if "assured_life" in wearout:
-            rows += [("    without the proof", f"{wearout['reliability_without_proof']:.4g}")]
-            rows += [(f"  Life assured at {wearout['load']:g}", f"{wearout['assured_life']:.4g}")]
-    common.print_table(rows)

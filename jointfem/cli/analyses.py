@@ -1,5 +1,6 @@
 """The commands that take one case: to mesh, solve, view or export it."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +13,13 @@ from jointfem.analysis.theory import meshless_methods, run_theory
 from jointfem.case import joint_or_specimen, read_case, read_joint, unit_of
 from jointfem.case.unit_warnings import unit_warnings
 from jointfem.cli import common
-from jointfem.exchange.files import staged_file
 from jointfem.exchange.msh import write_mesh
+from jointfem.files import staged_file
 from jointfem.meshing.generate import mesh_joint
+from jointfem.plots.words import key_words
+from jointfem.report.digest import Digest, Table
 from jointfem.report.fasteners import row_table
 from jointfem.report.headlines import headlines, mesh_table, strength_headlines
-from jointfem.results.comparison import PLOT, TABLE
 from jointfem.results.folder import read_solution
 from jointfem.results.result import Result
 from jointfem.studies.compare import run_comparison
@@ -29,14 +31,13 @@ _THEORY_FIGURES = (
     "recommended_overlap peel_thickness_limit "
     "debond_temperature_change doubler_load doubler_capacity transfer_length bolt_strength bolt_doubler_length"
 )
-_COMPARED = {"method": "", "peak_shear": ".5g", "peak_shear_x": ".4g", "shear_difference": "+.1%"}
-_COMPARED |= {"peak_peel": ".5g", "peak_peel_x": ".4g", "peel_difference": "+.1%"}
 
 
-def _print_rows(result: Result) -> None:
-    if result.fasteners:
-        click.echo()
-        common.print_table(row_table(result))
+def _show(
+    result: Result, folder: Path, figures: Table, tables: Sequence[Table] = (), notes: Sequence[str] = ()
+) -> None:
+    rows = [row_table(result)] if result.fasteners else []
+    common.show(Digest(result.case.title, figures, [*tables, *rows], notes, result.warnings), folder)
 
 
 @click.command()
@@ -53,9 +54,7 @@ def run(case_file: Path, folder: Path | None, no_report: bool) -> None:
     with common.progress("Solving") as advance:
         result = Result._of(run_case(case, advance))
     result.save(folder, report=not no_report)
-    common.print_table([*headlines(result), ("Results", str(folder))], case.title)
-    _print_rows(result)
-    common.print_warnings(result.warnings)
+    _show(result, folder, headlines(result))
 
 
 @click.command()
@@ -69,8 +68,9 @@ def mesh(case_file: Path, output: Path | None) -> None:
     mesh = mesh_joint(case)
     with staged_file(path) as scratch:
         write_mesh(scratch, mesh)
-    click.echo(f"{len(mesh.cells):,} triangles, {len(mesh.points):,} nodes, {len(mesh.regions)} regions: {path}")
-    common.print_warnings(unit_warnings(case))
+    counts = {"Triangles": len(mesh.cells), "Nodes": len(mesh.points), "Regions": len(mesh.regions)}
+    figures = [(name, f"{count:,}") for name, count in counts.items()]
+    common.show(Digest(case.title, figures, warnings=unit_warnings(case)), path)
 
 
 @click.command()
@@ -87,12 +87,8 @@ def converge(case_file: Path, folder: Path | None, tolerance: float, no_report: 
     with common.progress("Refining") as advance:
         result = run_convergence(case, tolerance, advance, **options)
     result.save(folder, report=not no_report)
-    common.print_table(mesh_table(result), case.title)
-    click.echo()
-    rows = strength_headlines(result) if "failure_load" in result.summary else headlines(result)
-    common.print_table([*rows, ("Results", str(folder))])
-    click.echo(result.summary["convergence"]["note"])
-    common.print_warnings(result.warnings)
+    figures = strength_headlines(result) if "failure_load" in result.summary else headlines(result)
+    _show(result, folder, figures, [mesh_table(result)], [result.summary["convergence"]["note"]])
 
 
 @click.command()
@@ -104,25 +100,21 @@ def theory(case_file: Path, method: str, folder: Path | None) -> None:
     result = Result._of(run_theory(read_joint(case_file), method))
     folder = folder or Path(f"{case_file.stem}-{result.summary['method']}")
     result.save(folder, report=False)
-    common.print_warnings(result.warnings)
-    common.print_table(headlines(result) if result.fasteners else _theory_rows(result))
-    _print_rows(result)
-    click.echo("\n".join(["Assumptions:", *(f"  {line}" for line in result.summary["assumptions"])]))
-    click.echo(f"Results are in {folder}")
+    assumptions = ["Assumptions:", *(f"  {line}" for line in result.summary["assumptions"])]
+    _show(result, folder, headlines(result) if result.fasteners else _theory_rows(result), notes=assumptions)
 
 
-def _theory_rows(result: Result) -> list[list[str]]:
+def _theory_rows(result: Result) -> list[tuple[str, str]]:
     summary, units = result.summary, result.case._unit_system
-    rows = [["method", summary["method"]]]
+    rows = {}
     for name in ("peak_shear", "peak_peel") if summary["has_peel"] else ("peak_shear",):
-        place = f"at x = {summary[f'{name}_x']:.4g} {units.length}"
-        rows.append([name.replace("_", " "), f"{summary[name]:.5g} {units.stress} {place}"])
+        rows[key_words(name)] = f"{summary[name]:.5g} {units.stress} at x = {summary[f'{name}_x']:.4g} {units.length}"
     if result.bondline is not None and "in_plane_shear" in result.bondline.columns:
-        rows.append(["peak in-plane shear", f"{abs(result.bondline['in_plane_shear']).max():.5g} {units.stress}"])
+        rows["Peak in-plane shear"] = f"{abs(result.bondline['in_plane_shear']).max():.5g} {units.stress}"
     for name in _THEORY_FIGURES.split():
         if summary.get(name) is not None:
-            rows.append([name.replace("_", " "), f"{summary[name]:.5g} {unit_of(name, units)}"])
-    return rows
+            rows[key_words(name)] = f"{summary[name]:.5g} {unit_of(name, units)}"
+    return [*rows.items(), ("Method", summary["method"])]
 
 
 @click.command()
@@ -135,14 +127,7 @@ def compare(case_file: Path, folder: Path | None) -> None:
     with common.progress("Solving") as advance:
         comparison = run_comparison(case, advance)
     comparison.save(folder)
-    stress = case._unit_system.stress
-    place = f"at x ({case._unit_system.length})"
-    header = ["Method", f"Peak shear ({stress})", place, "Difference", f"Peak peel ({stress})", place, "Difference"]
-    common.print_table([header, *common.formatted(comparison.rows, _COMPARED)], case.title)
-    for reason in comparison.skipped.values():
-        click.echo(f"Left out: {reason}")
-    click.echo(f"Results: {folder / TABLE}, {folder / PLOT}")
-    common.print_warnings(comparison.warnings)
+    common.show(comparison._digest(), folder)
 
 
 @click.command()
@@ -157,9 +142,7 @@ def strength(case_file: Path, folder: Path | None, method: str, no_report: bool)
     with common.progress("Raising the load") as advance:
         result = run_strength(case, method, advance)
     result.save(folder, report=not no_report)
-    common.print_table([*strength_headlines(result), ("Results", str(folder))], case.title)
-    _print_rows(result)
-    common.print_warnings(result.warnings)
+    _show(result, folder, strength_headlines(result))
 
 
 @click.command()
@@ -187,7 +170,7 @@ def view(folder: Path, **choices: Any) -> None:
     common.print_warnings(warnings)
     Result._of(solution).plot(**choices)
     if choices["screenshot"]:
-        click.echo(f"Wrote {choices['screenshot']}")
+        common.show(Digest(solution.case.title, [("Field", choices["field"])]), choices["screenshot"])
 
 
 @click.command()
@@ -196,6 +179,6 @@ def view(folder: Path, **choices: Any) -> None:
 def export(case_file: Path, output: Path | None) -> None:
     """Write CASE as an Abaqus/CalculiX deck that runs as it is and prints displacements to its .dat file."""
     path = output or Path(f"{case_file.stem}.inp")
-    warnings = export_case(read_case(case_file), path)
-    click.echo(f"Wrote {path}. To run it in CalculiX: ccx {path.with_suffix('')}")
-    common.print_warnings(warnings)
+    case = read_case(case_file)
+    warnings = export_case(case, path)
+    common.show(Digest(case.title, [("To run it in CalculiX", f"ccx {path.with_suffix('')}")], warnings=warnings), path)

@@ -3,16 +3,17 @@
 import signal
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import click
 
 from jointfem.analysis.solution import FINITE_ELEMENT
 from jointfem.process_state import handling_signals
+from jointfem.report.digest import Digest, Table
 
+_LONGEST_RULE = 100
 PATH = click.Path(path_type=Path)
 FILE = click.Path(dir_okay=False, path_type=Path)
 FOLDER = click.Path(file_okay=False, path_type=Path)
@@ -35,17 +36,24 @@ def print_warnings(warnings: Iterable[str]) -> None:
         click.echo(f"warning: {warning}", err=True)
 
 
-def formatted(rows: Iterable[Mapping[str, Any]], formats: Mapping[str, str]) -> list[list[str]]:
-    """The columns in `formats` as text, with a dash for None."""
-    return [["-" if row[key] is None else format(row[key], form) for key, form in formats.items()] for row in rows]
-
-
-def print_table(rows: Sequence[Sequence[str]], title: str = "") -> None:
-    if title:
-        click.echo(title)
+def _aligned(rows: Table) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        click.echo("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+    return ["  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip() for row in rows]
+
+
+def digest_lines(digest: Digest, written: Path | None = None) -> list[str]:
+    """The one layout of every command: a title, figures, tables, notes and where the files are."""
+    title = " ".join(digest.title.split())
+    blocks = [[title, "-" * min(len(title), _LONGEST_RULE)] if title else [], _aligned(digest.figures)]
+    blocks += [*map(_aligned, digest.tables), list(digest.notes), [f"Results: {written}"] if written else []]
+    heading, *body = blocks
+    return [*heading, *[line for block in body if block for line in ("", *block)][1:]]
+
+
+def show(digest: Digest, written: Path | None = None) -> None:
+    """Warnings come last, where they are seen."""
+    click.echo("\n".join(digest_lines(digest, written)))
+    print_warnings(digest.warnings)
 
 
 @contextmanager

@@ -11,32 +11,14 @@ from jointfem.case import read_joint
 from jointfem.case.table import files_beside
 from jointfem.cli import common
 from jointfem.errors import InputError, NoSolution
-from jointfem.exchange.files import refuse_to_overwrite
+from jointfem.files import refuse_to_overwrite
 from jointfem.margins import FAILS, FASTENERS, NO_ANSWER, STEPS
-from jointfem.plots.words import capitalised
-from jointfem.report import margins as wording
-from jointfem.results.margins import SIZED, Margins
+from jointfem.results.margins import SIZED
 from jointfem.studies.sweeps.job import INVALID
 
-_PRINTED_ROWS = 25
 _cases_option = click.option(
     "--cases", type=common.PATH, metavar="FILE.csv", help="A table of load cases, in place of the case's own."
 )
-
-
-def _print_margins(margins: Margins) -> None:
-    click.echo(": ".join(wording.verdict(margins.rows)))
-    common.print_table(wording.margin_table(margins.case, margins.rows[:_PRINTED_ROWS]))
-    if len(margins) > _PRINTED_ROWS:
-        click.echo(f"These are the worst {_PRINTED_ROWS}; margins.csv has all.")
-
-
-def _print_end(margins: Margins, folder: Path) -> None:
-    reused = f", {margins.reused:,} of them from an earlier run" if margins.reused else ""
-    click.echo(
-        f"\nMethod: {margins.method}. Searches for a failure load: {margins.searches:,}{reused}. Results: {folder}"
-    )
-    common.print_warnings(margins.warnings)
 
 
 @click.command()
@@ -67,10 +49,7 @@ def check(case_file: Path, envelope: str | None, folder: Path | None, no_report:
     traced = False if envelope is None else envelope or True
     with common.counting("Checking", "searches") as advance:
         margins = jf.check(case, envelope=traced, folder=folder, report=not no_report, progress=advance, **options)
-    if case.title:
-        click.echo(case.title)
-    _print_margins(margins)
-    _print_end(margins, folder)
+    common.show(margins._digest(), folder)
     first = margins.governing
     if first["verdict"] == FAILS:
         sys.exit(1)
@@ -118,12 +97,4 @@ def size(case_file: Path, vary: tuple[str, ...], folder: Path | None, no_report:
     refuse_to_overwrite(case_file, [folder / SIZED])
     with files_beside(case_file), common.counting("Sizing", "searches", ends_often=True) as advance:
         found = jf.size(case, key, values or None, folder=folder, report=not no_report, progress=advance, **options)
-    common.print_table(wording.size_table(found.case, found._record), case.title)
-    click.echo(f"{capitalised(found.finding)}.\n")
-    _print_margins(found.margins)
-    if notes := list(wording.rule_notes(found.case, found._record)):
-        click.echo()
-        if found.hand_rules:
-            common.print_table(wording.rule_table(found._record))
-        click.echo("\n".join(notes))
-    _print_end(found.margins, folder)
+    common.show(found._digest(), folder)

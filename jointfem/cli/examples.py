@@ -1,20 +1,23 @@
-"""The commands that print what is built in: case files and materials."""
+"""The commands that print what is built in: case files, their schema, and materials."""
 
+import json
 from collections.abc import Iterable
+from dataclasses import replace
 from importlib.resources import files
 
 import click
 
 from jointfem.case.joints import JOINT_TYPES
-from jointfem.case.library import entries
+from jointfem.case.library import NOTICE, entries
+from jointfem.case.schema import case_schema
 from jointfem.case.specimen import SPECIMEN_TYPES
 from jointfem.cli import common
 from jointfem.errors import InputError
 from jointfem.parsing.text import choose
+from jointfem.results.library import MaterialLibrary
 
 _WITH_FASTENERS = ("bolted", "hybrid")
 _TYPES = (*JOINT_TYPES, *_WITH_FASTENERS, *SPECIMEN_TYPES, "torque-box")
-_NOTICE = "Example data, not design allowables. The tables were transcribed by a model, many at second hand."
 
 
 @click.command(epilog=f"TYPE is one of {', '.join(_TYPES)}.")
@@ -40,10 +43,22 @@ def materials(words: tuple[str, ...]) -> None:
     A case uses one by name: material = "AF-126-2".
     """
     if not words:
-        common.print_table([(name, table.splitlines()[0].partition("# ")[2]) for name, table in entries().items()])
-        click.echo(f"\n{_NOTICE}\n`jointfem materials NAME` gives the constants and their sources.")
+        digest = MaterialLibrary()._digest()
+        hint = "`jointfem materials NAME` gives the constants and their sources."
+        common.show(replace(digest, notes=[*digest.notes, hint]))
         return
-    click.echo(f"# {_NOTICE}\n{entries()[_chosen('material', words, entries())]}")
+    click.echo(f"# {NOTICE}\n{entries()[_chosen('material', words, entries())]}")
+
+
+@click.command()
+def schema() -> None:
+    """Print the JSON Schema of a case file, with which an editor completes and checks its keys.
+
+    Save it with: jointfem schema > case.schema.json
+
+    Then start a case file with the line: #:schema ./case.schema.json
+    """
+    click.echo(json.dumps(case_schema(), indent=1))
 
 
 def _chosen(noun: str, words: tuple[str, ...], allowed: Iterable[str]) -> str:

@@ -1,6 +1,7 @@
 """The command that turns a test record into constants."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -31,14 +32,10 @@ def fit(table: Path, plot: Path | None, **options: Any) -> None:
     fit = fit_curve(table, **options)
     plot = plot or Path(f"{table.stem}-fit.png")
     fit.plot(plot)
-    unit = f" {fit.stress_unit}".rstrip()
-    click.echo(f"# Fitted to a {fit.test} test; rms misfit {fit.error:.1%} of the peak. Plot: {str(plot)!r}")
-    for conversion in fit._table.conversions:
-        click.echo(f"# {conversion}")
-    click.echo(f"# Measured peak: {fit.peak_stress:.4g}{unit} at a strain of {fit.strain_at_peak:.3g}")
-    if fit.offset_yield is not None:
-        click.echo(f"# Measured stress at 0.2% plastic strain: {fit.offset_yield:.4g}{unit}")
-    click.echo("# Paste under [materials.NAME], with nu." + ("" if unit else " Stresses are in the table's unit."))
+    digest = fit._digest()
+    digest = replace(digest, notes=[*digest.notes, "Paste the keys below under [materials.NAME], with nu."])
+    for line in "\n".join(common.digest_lines(digest, plot)).splitlines():  # As comments, so that the whole is TOML.
+        click.echo(f"# {line}".rstrip())
     for key, value in fit.constants.items():
         click.echo(f"{key} = {json.dumps(value)}")
     common.print_warnings(fit.warnings)

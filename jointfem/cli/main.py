@@ -8,28 +8,42 @@ import click
 
 from jointfem.errors import InputError, JointWarning, NoSolution, suggest
 
-COMMANDS = {  # Each one's module, and its line in `jointfem --help`.
-    "new": ("examples", "Print a commented case file that runs as it is."),
-    "run": ("analyses", "Mesh and solve a case; write stresses, fields and a report."),
-    "mesh": ("analyses", "Write a case's mesh alone."),
-    "converge": ("analyses", "Refine the mesh until the peaks or the failure load settle, and estimate the error."),
-    "theory": ("analyses", "Solve a case by a closed-form or one-dimensional theory."),
-    "compare": ("analyses", "Set the finite elements beside every theory that applies."),
-    "strength": ("analyses", "Find the failure load and mode."),
-    "check": ("design", "Find the margin of safety in every load case."),
-    "size": ("design", "Find the least overlap, or any other size, that passes every load case."),
-    "crack": ("cracks", "Find G against crack length, and the longest crack that the load tolerates."),
-    "fatigue": ("cracks", "Grow a crack by a Paris law, and find its life."),
-    "sweep": ("studies", "Run a case over lists or ranges of any of its keys."),
-    "view": ("analyses", "Show saved fields in PyVista, or take a screenshot."),
-    "export": ("analyses", "Write an Abaqus/CalculiX deck."),
-    "materials": ("examples", "List the built-in example materials, or print one with its sources."),
-    "fit": ("lab", "Fit a Ramberg-Osgood curve to a measured stress-strain table."),
-    "calibrate": ("studies", "Fit material constants to tested joints."),
-    "allowables": ("allowables", "A- and B-basis values from measured strengths, by Weibull or CMH-17."),
-    "regression": ("reports", "A design allowable and factor from many small groups of specimens."),
-    "torque-box": ("reports", "Share the shear flows among the four bonds that tie a web to a skin."),
+TASKS = {  # Each command's module, and its line in `jointfem --help`.
+    "Describe a joint": {
+        "new": ("examples", "Print a commented case file that runs as it is."),
+        "materials": ("examples", "List the built-in materials, or print one."),
+        "schema": ("examples", "Print the JSON Schema of a case file, for editors."),
+    },
+    "Find stresses": {
+        "run": ("analyses", "Solve a case by finite elements."),
+        "view": ("analyses", "Show saved fields, or take a screenshot."),
+        "converge": ("analyses", "Refine the mesh, and estimate its error."),
+        "theory": ("analyses", "Solve a case by a classical theory."),
+        "compare": ("analyses", "Set the finite elements beside the theories."),
+    },
+    "Find strength, margins and sizes": {
+        "strength": ("analyses", "Find the failure load and mode."),
+        "check": ("design", "Find the margin of safety in every load case."),
+        "size": ("design", "Find the least size that passes every load case."),
+        "sweep": ("studies", "Run a case over lists or ranges of its keys."),
+        "torque-box": ("reports", "Check the four bonds that tie a web to a skin."),
+    },
+    "Judge cracks and disbonds": {
+        "crack": ("cracks", "Find the longest crack that the load tolerates."),
+        "fatigue": ("cracks", "Grow a crack by a Paris law, and find its life."),
+    },
+    "Turn tests into constants": {
+        "fit": ("lab", "Fit a Ramberg-Osgood curve to a test record."),
+        "calibrate": ("studies", "Fit material constants to tested joints."),
+        "allowables": ("allowables", "Find A- and B-basis values of measured strengths."),
+        "regression": ("reports", "Find a design allowable from many small groups."),
+    },
+    "Work with other programs": {
+        "mesh": ("analyses", "Write a case's mesh, in gmsh's format."),
+        "export": ("analyses", "Write a deck for Abaqus or CalculiX."),
+    },
 }
+COMMANDS = {name: command for commands in TASKS.values() for name, command in commands.items()}
 
 
 class _Commands(click.Group):
@@ -43,8 +57,10 @@ class _Commands(click.Group):
         return getattr(import_module(f"jointfem.cli.{module}"), cmd_name.replace("-", "_"))
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        with formatter.section("Commands"):
-            formatter.write_dl([(name, summary) for name, (_, summary) in COMMANDS.items()])
+        width = max(map(len, COMMANDS))
+        for task, commands in TASKS.items():
+            with formatter.section(task):
+                formatter.write_dl([(name.ljust(width), summary) for name, (_, summary) in commands.items()])
 
     def invoke(self, ctx: click.Context) -> None:
         try:
@@ -62,12 +78,19 @@ class _Commands(click.Group):
             ctx.exit(130)
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_Commands,
+    epilog="Exit status: 0 done, 1 a check fails, 2 the input is wrong, 3 no solution was found.",
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 @click.version_option(package_name="jointfem")
 def cli() -> None:
     """Stress and strength of adhesively bonded joints.
 
-    Exit status: 0 done, 1 a check fails, 2 the input is wrong, 3 no solution was found.
+    \b
+    To start:
+      jointfem new single-lap > lap.toml
+      jointfem run lap.toml
     """
 
 

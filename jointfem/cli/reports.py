@@ -1,9 +1,10 @@
-"""The commands for two methods of the source reports that need no joint's case."""
+"""The commands for two hand methods that need no joint's case."""
 
 import json
 import sys
 import warnings
 from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
 from statistics import median_low
 from typing import Any
@@ -14,13 +15,11 @@ import jointfem as jf
 from jointfem.cli import common
 from jointfem.errors import InputError, JointWarning
 from jointfem.lab.statistics.specimens import read_specimens
-from jointfem.margins import rounded_down
-from jointfem.parsing.quantities import SYSTEMS
 from jointfem.parsing.tables.reading import read_table
+from jointfem.plots.words import key_words
 
-_BOND_FORMATS = {"bond": "", "overlap": ".4g", "rule_overlap": ".4g", "load": ".4g", "peak_strain": ".3g"}
-_BOND_FORMATS |= {"failure_load": ".4g", "failure_tip_strain": ".3g", "failure_corner_strain": ".3g"}
 _OVERLAP = "overlap_over_thickness"
+_LABELS = {"deviation": "Standard deviation"}
 
 
 @click.command("torque-box")
@@ -34,25 +33,8 @@ def torque_box(case_file: Path, folder: Path | None) -> None:
     box = jf.torque_box(case_file)
     folder = folder or Path(f"{case_file.stem}-torque-box")
     box.save(folder)
-    units = SYSTEMS[box.units]
-
-    def reserve(multiple: float) -> str:
-        return f"{rounded_down(multiple)}, at a web flow of {multiple * box.web_flow:.4g} {units.line_load}"
-
-    passes = box.reserve_factor >= 1
-    rows = [
-        ("Verdict", "PASS" if passes else "FAIL"),
-        ("Reserve factor", reserve(box.reserve_factor)),
-        ("First to fail", box.failure_place),
-    ]
-    common.print_table([*rows, ("The bonds alone", reserve(box.bond_reserve_factor))], box.title)
-    header = ["Bond", f"Overlap ({units.length})", "By the rule", f"Load ({units.line_load})", "Peak strain"]
-    header += ["At bond failure: load", "Tip strain", "Corner strain"]
-    click.echo()
-    common.print_table([header, *common.formatted(box.rows, _BOND_FORMATS)])
-    click.echo(f"Results: {folder}")
-    common.print_warnings(box.warnings)
-    if not passes:
+    common.show(box._digest(), folder)
+    if box.reserve_factor < 1:
         sys.exit(1)
 
 
@@ -81,7 +63,7 @@ def regression(
     curve_column: str,
     as_json: bool,
 ) -> None:
-    """A design allowable and factor from many small groups of specimens, whose scatter grows with their mean."""
+    """Find a design allowable and factor from many small groups of specimens, whose scatter grows with their mean."""
     if mean is None and (curve or specimens is not None):
         raise InputError("--curve and --specimens need --mean")
     found, groups = read_specimens(table, column, None, group), defaultdict(list)
@@ -107,14 +89,10 @@ def regression(
                 {"format": 1, "column": found.column, **figures, "groups": line.rows, "warnings": notes}, indent=2
             )
         )
-    else:
-        formats = {"group": "", "specimens": "d", "mean": ".5g", "sd": ".4g"}
-        common.print_table(
-            [["Group", "Specimens", "Mean", "Standard deviation"], *common.formatted(line.rows, formats)]
-        )
-        click.echo()
-        labels = {"t": "Student's t", "deviation": "Standard deviation"}
-        common.print_table(
-            [(labels.get(key) or key.replace("_", " ").capitalize(), f"{value:.5g}") for key, value in figures.items()]
-        )
-    common.print_warnings(notes)
+        common.print_warnings(notes)
+        return
+    digest = line._digest()
+    at_the_mean = [
+        (_LABELS.get(key) or key_words(key), f"{figures[key]:.5g}") for key in figures if key not in vars(line)
+    ]
+    common.show(replace(digest, title=found.column, figures=[*digest.figures, *at_the_mean], warnings=notes))

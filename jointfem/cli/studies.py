@@ -8,17 +8,13 @@ from typing import Any
 import click
 
 import jointfem as jf
-from jointfem.case import joint_or_specimen, read_case, unit_of
+from jointfem.case import joint_or_specimen, read_case
 from jointfem.case.table import files_beside
 from jointfem.cli import common
 from jointfem.errors import InputError, NoSolution
-from jointfem.exchange.files import refuse_to_overwrite
+from jointfem.files import refuse_to_overwrite
 from jointfem.studies.calibration.calibrate import read_tests
 from jointfem.studies.sweeps.job import INVALID, OK
-from jointfem.studies.sweeps.record import CURVES, TABLE
-
-_PRINTED_ROWS = 40
-_FORMATS = {"title": "", "measured": ".5g", "predicted": ".5g", "error": "+.1%", "left_out_error": "+.1%", "mode": ""}
 
 
 @click.command()
@@ -43,14 +39,8 @@ def sweep(case_file: Path, vary: tuple[str, ...], folder: Path | None, **options
     folder = folder or Path(f"{case_file.stem}-sweep")
     with files_beside(case_file), common.counting("Sweeping", "runs") as advance:
         result = jf.sweep(case, _by_key(vary), folder=folder, progress=advance, **options)
-    common.print_table(result._brief(_PRINTED_ROWS), case.title)
+    common.show(result._digest(), folder)
     counts = Counter(row["status"] for row in result.rows)
-    tally = ", ".join(f"{count} {status}" for status, count in counts.items())
-    shown = f"; the first {_PRINTED_ROWS} are shown" if len(result) > _PRINTED_ROWS else ""
-    reused = f"; {result.reused} reused from an earlier sweep" if result.reused else ""
-    click.echo(f"Runs: {tally}{reused}{shown}. Units: {case.units}")
-    click.echo(f"Results: {folder / TABLE}, {folder / CURVES}" if counts[OK] else f"Results: {folder / TABLE}")
-    common.print_warnings(result.warnings)
     if not counts[OK]:
         raise (InputError if set(counts) == {INVALID} else NoSolution)("no run gave an answer")
 
@@ -92,11 +82,4 @@ def calibrate(case_file: Path, tests_file: Path, free: tuple[str, ...], method: 
         found = jf.calibrate(tests, keys, method=method, progress=lambda n: advance(n / (n + typical_searches)))
     found = replace(found, warnings=warnings + found.warnings)
     found.save(folder)
-    units = case._unit_system
-    common.print_table([[key, f"{value:.5g} {unit_of(key, units)}"] for key, value in found.values.items()])
-    click.echo()
-    header = ["Test", f"Measured ({units.line_load})", "Predicted", "Error", "If left out", "Mode"]
-    common.print_table([header, *common.formatted(found.rows, _FORMATS)])
-    click.echo(f"Mean error {found.mean_error:.1%}; leave-one-out error {found.leave_one_out_error:.1%}")
-    click.echo(f"Results: {folder}")
-    common.print_warnings(found.warnings)
+    common.show(found._digest(), folder)

@@ -25,6 +25,10 @@ Dimension = Literal[
     "expansion",
     "flexibility",
 ]
+NO_SYSTEM = (
+    "a unit can be converted only within a case that has valid `units`; give a bare number, or the table as a dict "
+    "in the case. A material's `from_dict` takes units too"
+)
 Powers = tuple[int, ...]  # Of length, force and temperature.
 
 
@@ -172,7 +176,7 @@ def unit_factor(unit: str, dimension: Dimension, system: str | None) -> float:
     if dimension == "number":
         return size
     if system is None:
-        raise ValueError("a unit can be converted only within a case that has valid `units`; give a bare number")
+        raise ValueError(NO_SYSTEM)
     base = SYSTEMS[system]
     return size / (base.metres ** powers[0] * base.newtons ** powers[1] * base.kelvins ** powers[2])
 
@@ -208,5 +212,5 @@ def to_density(text: str, system: str | None) -> float:
     if unit not in _DENSITIES:
         raise ValueError(f"the unit '{unit[:40]}' is not known; use kg/m3, g/cm3 or lb/in3")
     if system is None:
-        raise ValueError("a unit can be converted only within a case that has valid `units`; give a bare number")
+        raise ValueError(NO_SYSTEM)
     return float(f"{value * _DENSITIES[unit] / _DENSITIES[plain(SYSTEMS[system].density)]:.14g}")

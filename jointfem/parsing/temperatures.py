@@ -2,7 +2,7 @@
 
 import re
 
-from jointfem.parsing.quantities import SYSTEMS, to_number
+from jointfem.parsing.quantities import NO_SYSTEM, SYSTEMS, to_number
 from jointfem.parsing.text import plain
 
 # Kelvins in a degree, and the reading at absolute zero.
@@ -37,5 +37,5 @@ def to_temperature(text: str, system: str | None) -> float:
     if scale is None:
         return value
     if system is None:
-        raise ValueError("a unit can be converted only within a case that has valid `units`; give a bare number")
+        raise ValueError(NO_SYSTEM)
     return convert(value, scale, SYSTEMS[system].thermometer)

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from jointfem.errors import InputError
-from jointfem.exchange.files import staged_file
+from jointfem.files import staged_file
 from jointfem.process_state import warning_filter
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ _STYLE = {"text.parse_math": False, "axes.grid": True, "grid.alpha": 0.3}
 _SETTINGS_LOCK = threading.RLock()  # Matplotlib's settings are global.
 
 
-def _matplotlib() -> Any:
+def import_matplotlib() -> Any:
     """The library. Its import would fail if MPLBACKEND named an unknown backend, though we use none."""
     backend = None if "matplotlib" in sys.modules else os.environ.pop("MPLBACKEND", None)
     try:
@@ -42,21 +42,28 @@ def _matplotlib() -> Any:
 def styled_figure(style: dict[str, Any], **options: Any) -> Iterator[Figure]:
     """Yield a figure in Matplotlib's default settings plus `style`. Its labels are plain text."""
     with _SETTINGS_LOCK, warning_filter("ignore", "Glyph .* missing"):  # A column's name may be in any script.
-        matplotlib = _matplotlib()
+        matplotlib = import_matplotlib()
         defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
         with matplotlib.rc_context(defaults | _STYLE | style):
             yield matplotlib.figure.Figure(**options)
 
 
+def check_chart_name(path: str | Path) -> None:
+    if Path(path).suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"cannot draw to {path}; end its name with .png, .svg or .pdf")
+
+
+def save_chart(figure: Any, path: str | Path) -> None:
+    with staged_file(path) as scratch:
+        figure.savefig(scratch)
+        if scratch.suffix.lower() == ".svg":
+            scratch.write_text(NOT_XML.sub(" ", scratch.read_text(encoding="utf-8")), encoding="utf-8")
+
+
 @contextmanager
 def chart_file(path: str | Path, size: tuple[float, float]) -> Iterator[Figure]:
     """Yield a figure, `size` inches large, that is saved if the block ends well."""
-    suffix = Path(path).suffix.lower()
-    if suffix not in (".png", ".svg", ".pdf"):
-        raise InputError(f"cannot draw to {path}; end its name with .png, .svg or .pdf")
+    check_chart_name(path)
     with styled_figure({}, figsize=size, dpi=90, layout="constrained") as figure:
         yield figure
-        with staged_file(path) as scratch:
-            figure.savefig(scratch)
-            if suffix == ".svg":
-                scratch.write_text(NOT_XML.sub(" ", scratch.read_text(encoding="utf-8")), encoding="utf-8")
+        save_chart(figure, path)

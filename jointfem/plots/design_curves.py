@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import math
-import textwrap
 from collections.abc import Iterable
 from itertools import cycle
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,7 +12,7 @@ import numpy as np
 from jointfem.case import Document, unit_of, with_unit
 from jointfem.errors import InputError
 from jointfem.parsing.quantities import UnitSystem
-from jointfem.plots.chart_file import chart_file
+from jointfem.plots.panels import Target, panels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -44,8 +42,8 @@ def as_text(cell: object) -> str:
 
 
 def plot_design_curves(
-    path: str | Path, case: Document, runs: list[Row], varied: list[str], x: str | None, y: str | None
-) -> None:
+    target: Target, case: Document, runs: list[Row], varied: list[str], x: str | None, y: str | None
+) -> Axes:
     """`runs` are the rows of sweep.csv, and `varied` names the columns that are inputs."""
     solved = [row for row in runs if row["status"] == "ok"]
     if not solved:
@@ -53,32 +51,33 @@ def plot_design_curves(
     if y and not any(is_number(row[y]) for row in solved):
         raise InputError(f"'{y}' holds no numbers to draw")
     along = x if x in varied else _main_key(solved, varied)
-    panels = [(x or along, y)] if y else _default_panels(solved, x or along)
+    pairs = [(x or along, y)] if y else _default_panels(solved, x or along)
     curves = _curves(runs, [key for key in varied if key != along], case._unit_system)
-    styles = [{"color": f"C{i % 10}", "ls": "--" if i >= 10 else "-"} for i in range(len(curves))]
+    styles: list[Row] = [{"color": f"C{i % 10}", "ls": "--" if i >= 10 else "-"} for i in range(len(curves))]
     if len(curves) > _MOST_CURVES:  # Scattered cases make a cloud, not curves.
         curves = {"": solved}
         styles = [{"color": "C0", "ls": ""}]
     markers = dict(zip(dict.fromkeys(row.get("failure_mode") for row in solved), cycle(_MARKERS)))
     legend = [(label, style) for label, style in zip(curves, styles, strict=True) if label]
     legend += [(mode, {"marker": marker, "ls": "", "color": "0.3"}) for mode, marker in markers.items() if mode]
-    letters = max(map(len, curves)) / len(panels)  # The longer the labels, the fewer columns of them fit.
-    legend_columns = 1 + len(panels)
+    letters = max(map(len, curves)) / len(pairs)  # The longer the labels, the fewer columns of them fit.
+    legend_columns = 1 + len(pairs)
     if letters > 12:
         legend_columns = 1 if letters > 22 else 2
     height = 4.2 + 0.22 * math.ceil(len(legend) / legend_columns)
-    with chart_file(path, (max(7, 5.5 * len(panels)), height)) as figure:
-        for axes, columns in zip(figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
+    with panels(target, (max(7, 5.5 * len(pairs)), height), columns=len(pairs)) as chart:
+        for axes, columns in zip(chart.axes, pairs, strict=False):
             _draw(axes, list(curves.values()), styles, markers, *columns)
             x_label, y_label = (_label(column, varied, case._unit_system) for column in columns)
             axes.set(xlabel=x_label, ylabel=y_label)
         if legend:
-            handles = [axes.plot([], [], label=label, **style)[0] for label, style in legend]
-            figure.legend(handles=handles, loc="outside lower center", ncols=legend_columns, frameon=False)
+            handles = [chart.axes[0].plot([], [], label=label, **style)[0] for label, style in legend]
+            chart.legend("lower center", handles, ncols=legend_columns, frameon=False)
         note = solved[0]["method"]
         if len(solved) < len(runs):
             note += f"; {len(runs) - len(solved)} of {len(runs)} runs gave no answer"
-        figure.suptitle(f"{textwrap.shorten(case.title, 80)}\n{note}".strip(), fontsize=11)
+        chart.title(case.title, note, fontsize=11)
+    return chart.axes[0]
 
 
 def _main_key(rows: list[Row], varied: list[str]) -> str:
@@ -96,11 +95,11 @@ def _default_panels(rows: list[Row], x: str) -> list[tuple[str, str]]:
         peaks += [name for name in ("peak_fastener_load",) if name in given]
         displacements = [name for name in ("largest_displacement", "extension") if name in given]
         return [(x, name) for name in peaks or displacements or ["dofs"]]
-    panels = [(x, "failure_load")]
+    pairs = [(x, "failure_load")]
     if len({f"{row.get('overlap_over_thickness', 0):.9g}" for row in rows}) > 1:
         per_ply = all(_gives(row, "load_per_ply") for row in rows)
-        panels.append(("overlap_over_thickness", "load_per_ply" if per_ply else "load_over_thickness"))
-    return panels
+        pairs.append(("overlap_over_thickness", "load_per_ply" if per_ply else "load_over_thickness"))
+    return pairs
 
 
 def _gives(row: Row, column: str) -> bool:

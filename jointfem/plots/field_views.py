@@ -12,8 +12,6 @@ from jointfem.fields import Fields
 from jointfem.parsing.quantities import UnitSystem
 from jointfem.parsing.text import choose_option
 
-_COMPONENTS = {3: ("x", "y", "z"), 6: ("xx", "yy", "zz", "xy", "yz", "xz")}
-_PLY_COMPONENTS = ("11", "22", "33", "12", "23", "13")
 _SHORT_FOR = {"stress": "von_mises", "plastic_strain": "equivalent_plastic_strain"}
 ZOOMS = ("all", "bond", "left", "right")
 _QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]
@@ -30,24 +28,13 @@ class Scalar(NamedTuple):
     singular: bool
 
 
-def node_regions(fields: Fields) -> Ints:
-    region = np.zeros(len(fields.points), dtype=int)
-    region[fields.cells] = fields.region[:, None]
-    return region
-
-
 def scalar(fields: Fields, name: str, units: UnitSystem) -> Scalar:
     """A field of fields.vtu, or one component of it, such as "stress_xy"."""
     found = {
-        "region": node_regions(fields).astype(float),
+        "region": fields._node_regions.astype(float),
         "displacement": np.linalg.norm(fields["displacement"], axis=1),
+        **fields._scalars,
     }
-    for field, values in fields.point_data.items():
-        if values.ndim == 1:
-            found[field] = values
-        else:
-            components = _PLY_COMPONENTS if field.startswith("ply_") else _COMPONENTS[values.shape[1]]
-            found |= {f"{field}_{part}": column for part, column in zip(components, values.T, strict=True)}
     name = choose_option("field", name, (*found, *_SHORT_FOR))
     name = _SHORT_FOR.get(name, name)
     if name.startswith("displacement"):

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import textwrap
 from collections.abc import Iterable, Mapping
-from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from jointfem.analysis.solution import FINITE_ELEMENT, Solution
 from jointfem.arrays import Floats
-from jointfem.plots.chart_file import chart_file
+from jointfem.parsing.text import choose_option
+from jointfem.plots.panels import Target, panels
 from jointfem.plots.words import METHOD_NAMES
 from jointfem.theories import METHODS
 
@@ -80,13 +79,17 @@ def draw_column(axes: Axes, results: Mapping[str, Solution], column: str) -> Non
         axes.set_ylim(low - 0.03 * (high - low) * (low < 0), high + 0.03 * (high - low))
 
 
-def plot_comparison(path: Path, results: Mapping[str, Solution]) -> None:
-    """A chart for each stress along the bond, with a line for each method."""
+def plot_comparison(target: Target, results: Mapping[str, Solution], column: str | None = None) -> Axes:
+    """A chart for each stress along the bond, or for the one `column`, with a line for each method."""
     elements = results[FINITE_ELEMENT]
     assert elements.bondline is not None
     columns = [name for name in _STRESS_NAMES if name in elements.bondline.columns]
-    with chart_file(path, (9, 3.3 * len(columns))) as figure:
-        for axes, column in zip(figure.subplots(len(columns)), columns, strict=True):
-            draw_column(axes, results, column)
-            axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=5, frameon=False, fontsize="small")
-        figure.suptitle(textwrap.shorten(elements.case.title, 90))
+    if column is not None:
+        columns = [choose_option("column", column, (*columns, "shear_strain"))]
+    with panels(target, (9, 3.3 * len(columns)), rows=len(columns)) as chart:
+        above: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1, 1), "ncols": 5, "frameon": False}
+        for axes, name in zip(chart.axes, columns, strict=False):
+            draw_column(axes, results, name)
+            axes.legend(fontsize="small", **(above if chart.is_own_figure else {}))
+        chart.title(elements.case.title)
+    return chart.axes[0]

@@ -16,6 +16,7 @@ from jointfem.plots.chart_file import NOT_XML
 from jointfem.plots.field_views import is_upper_half
 from jointfem.plots.words import METHOD_NAMES, capitalised, in_words, key_words
 from jointfem.report import charts, fasteners, header, headlines, inputs, margins, materials, pictures, sketch
+from jointfem.report.digest import Digest
 
 
 def _with_theories(result: Solution) -> tuple[dict[str, Solution], dict[str, str]]:
@@ -75,6 +76,6 @@ def notebook_html(result: Solution) -> str:
     return NOT_XML.sub(" ", _TEMPLATES.get_template("notebook.html").render(result=result))
 
 
-def table_html(rows: list[list[str]], caption: str) -> str:
-    """The first row is the header."""
-    return NOT_XML.sub(" ", str(vars(_TEMPLATES.get_template("parts.html").module)["table"](rows, caption)))
+def digest_html(digest: Digest, chart: str) -> str:
+    """`chart` is a PNG in base 64, or empty."""
+    return NOT_XML.sub(" ", _TEMPLATES.get_template("digest.html").render(digest=digest, chart=chart))

@@ -12,7 +12,8 @@ from jointfem.case import Case, with_unit
 from jointfem.geometry.polygons import box
 from jointfem.meshing.mesh import signed_areas
 from jointfem.plots.colour_scales import BANDS, ColourScale, clear_of_corners, region_borders, scale_for
-from jointfem.plots.field_views import cells_of, flat_triangles, frame_of, node_regions, nodes_of, scalar
+from jointfem.plots.contours import draw_sides
+from jointfem.plots.field_views import cells_of, flat_triangles, frame_of, nodes_of, scalar
 from jointfem.report.headlines import number
 from jointfem.report.svg import BELOW, LEFT, PAGE_WIDTH, RIGHT, add_axes, page_figure, to_svg
 
@@ -62,19 +63,14 @@ class _View:
         sides = region_borders(triangles)
         if isinstance(case, Case):
             _, parts = np.unique([name.partition("_")[0] for name in fields.region_names], return_inverse=True)
-            places = np.column_stack([parts[node_regions(fields)[sides[:, 0]]], points[sides].mean(axis=1)])
+            places = np.column_stack([parts[fields._node_regions[sides[:, 0]]], points[sides].mean(axis=1)])
             _, place, count = np.unique(places, axis=0, return_inverse=True, return_counts=True)
             between_plies = count[place.ravel()] > 1  # One part has such a side twice.
             ply_thickness = min(stack[-1].top / len(stack) for stack in case._stacks)
             if ply_thickness / (frame.top - frame.bottom) * axes.bbox.height > _THINNEST_PLY:
-                self._draw_sides(points[sides[between_plies]], "#8a8d91")
+                draw_sides(axes, points[sides[between_plies]], "#8a8d91")
             sides = sides[~between_plies]
-        self._draw_sides(points[sides], "#222222")
-
-    def _draw_sides(self, ends: Floats, colour: str) -> None:
-        gaps = np.full((len(ends), 1, 2), np.nan)
-        x, y = np.hstack([ends, gaps]).reshape(-1, 2).T
-        self._axes.plot(x, y, color=colour, lw=0.6, solid_capstyle="butt", zorder=-1)
+        draw_sides(axes, points[sides], "#222222")
 
     def contour(self, values: Floats, scale: ColourScale) -> None:
         for earlier in self._axes.collections:

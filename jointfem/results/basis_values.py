@@ -1,14 +1,19 @@
 """A- and B-basis values by CMH-17's methods, as users hold them."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from statistics import fmean, stdev
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from jointfem.arrays import Floats
 from jointfem.errors import InputError, announce
+from jointfem.frames import chosen_frame
 from jointfem.lab.statistics.batches import group_by_batch, shortfalls, size_warnings
 from jointfem.lab.statistics.method_choice import METHODS, Evidence, Outlier
 from jointfem.lab.statistics.sample import Sample
@@ -16,11 +21,19 @@ from jointfem.lab.statistics.screening import SIGNIFICANCE, BatchTest, compare_v
 from jointfem.lab.statistics.tolerance_bounds import A_SHARE, B_SHARE, anova_bound, nonparametric_bound, normal_bound
 from jointfem.parsing.text import choose_option
 from jointfem.plots.lab_fits import plot_batches
+from jointfem.plots.panels import GivenAxes, Target
+from jointfem.report.allowables import basis_digest
+from jointfem.report.digest import Digest
+from jointfem.results.display import Displayed
 from jointfem.results.weibull_fit import WeibullFit, fit_weibull
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True)
-class BasisValues:
+class BasisValues(Displayed):
     """What `basis_values` found, and the tests behind its choice of method.
 
     Attributes:
@@ -56,17 +69,57 @@ class BasisValues:
     weibull: WeibullFit = field(repr=False)
     warnings: tuple[str, ...]
 
-    def plot(self, path: str | Path, *, label: str = "Strength") -> None:
+    @property
+    def _batch_rows(self) -> list[dict[str, Any]]:
+        return [
+            {"name": name, "specimens": len(batch), "mean": fmean(batch), "sd": stdev(batch) if batch[1:] else None}
+            for name, batch in self.batches.items()
+        ]
+
+    def to_dataframe(self, table: str | None = None) -> DataFrame:
+        """A table, for pandas.
+
+        Args:
+            table: "batches", with each one's `name`, `specimens`, `mean` and `sd`; or "specimens", with each one's
+                `batch` and `value`. By default, the first of these that there is.
+        """
+        batches = self.batches or {"": self.weibull.failures + self.weibull.runouts}
+        specimens = [{"batch": name, "value": value} for name, batch in batches.items() for value in batch]
+        return chosen_frame(table, {"batches": lambda: self._batch_rows, "specimens": lambda: specimens})
+
+    def _figures(self, lines: Sequence[int] = ()) -> dict[str, Any]:
+        """`lines` are those of the values in their file."""
+        tests = {"batch_test": self.batch_test, "variance_test": self.variance_test}
+        return {
+            "a_basis": self.a_basis,
+            "b_basis": self.b_basis,
+            "method": self.method,
+            "reason": self.reason,
+            "estimates": self.estimates,
+            "batches": self._batch_rows,
+            **{key: test and asdict(test) | {"differ": test.differ} for key, test in tests.items()},
+            "significance": self.significance,
+            "outliers": [
+                {"line": lines[i] if lines else None, "value": value, "within": within}
+                for i, value, within in self.outliers
+            ],
+        }
+
+    def _digest(self) -> Digest:
+        return basis_digest({"joints": self.weibull.joints} | self.weibull._figures() | self._figures(), self.warnings)
+
+    def plot(self, path: str | Path | None = None, *, label: str = "Strength", ax: GivenAxes = None) -> Axes:
         """Draw each batch's values, with the outliers and the basis values.
 
         Args:
-            path: A .png, .svg or .pdf file.
+            path: A .png, .svg or .pdf file to save.
             label: What was measured.
+            ax: Matplotlib axes to draw on. With neither, a new figure is made.
         """
         fit = self.weibull
         each = f", for one of {fit.joints} joints" if fit.joints > 1 else ""
-        plot_batches(
-            path,
+        return plot_batches(
+            Target(path, ax),
             label,
             batches=self.batches or {"all": fit.failures + fit.runouts},
             outliers={(outlier.within, outlier.value) for outlier in self.outliers},

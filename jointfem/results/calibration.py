@@ -1,15 +1,30 @@
 """What `calibrate` returns."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import fmean
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from jointfem.exchange.files import staged, write_json, write_rows
+from jointfem.case import unit_of
+from jointfem.files import staged, write_json, write_rows
+from jointfem.frames import data_frame
+from jointfem.parsing.quantities import SYSTEMS
+from jointfem.plots.lab_fits import plot_calibration
+from jointfem.plots.panels import GivenAxes, Target
+from jointfem.report.digest import Digest, formatted
+from jointfem.results.display import Displayed
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
+
+_FORMATS = {"title": "", "measured": ".5g", "predicted": ".5g", "error": "+.1%", "left_out_error": "+.1%", "mode": ""}
 
 
 @dataclass(frozen=True, eq=False)
-class Calibration:
+class Calibration(Displayed):
     """Constants fitted to measured failure loads, and how well they predict them.
 
     Attributes:
@@ -40,6 +55,30 @@ class Calibration:
     def leave_one_out_error(self) -> float:
         """The mean size of the error when each test is predicted by a fit to the others."""
         return fmean(abs(row["left_out_error"]) for row in self.rows)
+
+    def to_dataframe(self) -> DataFrame:
+        """The rows, for pandas."""
+        return data_frame(self.rows)
+
+    def plot(self, path: str | Path | None = None, *, ax: GivenAxes = None) -> Axes:
+        """Draw the predicted loads against the measured ones.
+
+        Args:
+            path: A .png, .svg or .pdf file to save.
+            ax: Matplotlib axes to draw on. With neither, a new figure is made.
+        """
+        return plot_calibration(Target(path, ax), self.rows, SYSTEMS[self.units].line_load)
+
+    def _digest(self) -> Digest:
+        units = SYSTEMS[self.units]
+        figures = [(key, f"{value:.5g} {unit_of(key, units)}") for key, value in self.values.items()]
+        figures += [
+            ("Mean error", f"{self.mean_error:.1%}"),
+            ("Leave-one-out error", f"{self.leave_one_out_error:.1%}"),
+        ]
+        header = ["Test", f"Measured ({units.line_load})", "Predicted", "Error", "If left out", "Mode"]
+        table = [header, *formatted(self.rows, _FORMATS)]
+        return Digest("Calibrated constants", [*figures, ("Method", self.method)], [table], warnings=self.warnings)
 
     def save(self, folder: str | Path) -> None:
         """Write calibration.json and calibration.csv into `folder`."""

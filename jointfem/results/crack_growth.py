@@ -1,23 +1,43 @@
 """What `crack_curve` and `fatigue_life` return."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from jointfem.arrays import Floats
-from jointfem.case import Case, Specimen
+from jointfem.case import Case, Specimen, unit_of, with_unit
+from jointfem.case.scaling import searched_load
 from jointfem.errors import InputError, suggest
-from jointfem.exchange.files import staged, write_json, write_rows
+from jointfem.files import staged, write_json, write_rows
+from jointfem.frames import data_frame
 from jointfem.plots.crack_growth import plot_crack_curve, plot_fatigue
+from jointfem.plots.panels import GivenAxes, Target
+from jointfem.report.digest import Digest, formatted
+from jointfem.results.display import Displayed
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
 
 CRITICAL, ARRESTED, THROUGH = "critical", "arrested", "through"
+_SHOWN_ROWS = 30
+_HEADINGS = {
+    "index": "G / Gc",
+    "growth_load": "Grows at",
+    "delta_G": "Range of G",
+    "length": "Length",
+    "cycles": "Cycles",
+    "rate": "Rate",
+}
 
 
 @dataclass(frozen=True, eq=False)
-class _CrackTable:
+class _CrackTable(Displayed):
     case: Case | Specimen = field(repr=False)
     rows: list[dict[str, Any]] = field(repr=False)
     _STEM: ClassVar[str]
@@ -31,8 +51,22 @@ class _CrackTable:
     def _columns(self) -> dict[str, Floats]:
         return {name: self[name] for name in self.rows[0]}
 
-    def plot(self, path: str | Path) -> None:
+    def to_dataframe(self) -> DataFrame:
+        """The rows, for pandas."""
+        return data_frame(self.rows)
+
+    def plot(self, path: str | Path | None = None, *, ax: GivenAxes = None) -> Axes:
         raise NotImplementedError
+
+    def _table(self) -> list[list[str]]:
+        """A header, and at most `_SHOWN_ROWS`, evenly picked, with the last."""
+        system, names = self.case._unit_system, list(self.rows[0])
+        units = dict.fromkeys(("G", "GI", "GII", "GIII", "delta_G"), system.line_load)
+        units |= dict.fromkeys(("length", "x"), system.length)
+        units |= {"growth_load": unit_of(searched_load(self.case)[0], system), "rate": f"{system.length}/cycle"}
+        rows = self.rows[:: -math.ceil(len(self.rows) / _SHOWN_ROWS)][::-1]
+        header = [with_unit(_HEADINGS.get(name, name), units.get(name, "")) for name in names]
+        return [header, *formatted(rows, dict.fromkeys(names, ".4g"))]
 
     def save(self, folder: str | Path) -> None:
         """Write the table (.csv), the figures with the case (.json) and the plot (.png) into `folder`."""
@@ -68,7 +102,7 @@ class CrackCurve(_CrackTable):
 
     Example:
         >>> cracked = case.replace({"adhesive.cracks": [{"start": 0, "length": 2}]})
-        >>> jf.crack_curve(cracked, [2, 4]).plot("G.png")
+        >>> ax = jf.crack_curve(cracked, [2, 4]).plot("G.png")
     """
 
     growth_load: float | None
@@ -79,9 +113,34 @@ class CrackCurve(_CrackTable):
     cracks: str
     _STEM: ClassVar[str] = "crack-curve"
 
-    def plot(self, path: str | Path) -> None:
-        """Draw G and the growth load against the length, into a .png, .svg or .pdf file."""
-        plot_crack_curve(path, self.case, self._columns(), self.tolerated_length)
+    def plot(self, path: str | Path | None = None, *, ax: GivenAxes = None) -> Axes:
+        """Draw G and the growth load against the length.
+
+        Args:
+            path: A .png, .svg or .pdf file to save.
+            ax: Matplotlib axes for the first chart, or a list for both. With neither, a new figure is made.
+        """
+        return plot_crack_curve(Target(path, ax), self.case, self._columns(), self.tolerated_length)
+
+    def _length_found(self, length: float | None) -> str:
+        unit, shortest, longest = self.case._unit_system.length, self.rows[0]["length"], self.rows[-1]["length"]
+        if length is None or length == longest:
+            return f"beyond {longest:.4g} {unit}, the longest tried"
+        return f"{length:.4g} {unit}" if length else f"short of {shortest:.4g} {unit}, the shortest tried"
+
+    def _digest(self) -> Digest:
+        figures = (
+            {} if self.cracks == "own" else {"Crack": f"from the {self.cracks} end of the bond, which is the worse"}
+        )
+        if "growth_load" in self.rows[0]:
+            unit = unit_of(searched_load(self.case)[0], self.case._unit_system)
+            loads = {"The case's crack grows at": self.growth_load, "Cohesive strength with it": self.residual_strength}
+            figures |= {name: f"{load:.4g} {unit}" for name, load in loads.items() if load is not None}
+            figures["G reaches Gc at"] = self._length_found(self.critical_length)
+            figures["Longest crack tolerated"] = self._length_found(self.tolerated_length)
+        else:
+            figures["Growth"] = "not judged; each material along the crack needs fracture constants"
+        return Digest(self.case.title, list(figures.items()), [self._table()], warnings=self.warnings)
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,6 +173,21 @@ class FatigueLife(_CrackTable):
     warnings: list[str]
     _STEM: ClassVar[str] = "fatigue"
 
-    def plot(self, path: str | Path) -> None:
-        """Draw the length against the cycles and G against the length, into a .png, .svg or .pdf file."""
-        plot_fatigue(path, self.case, self._columns())
+    def plot(self, path: str | Path | None = None, *, ax: GivenAxes = None) -> Axes:
+        """Draw the length against the cycles, and G against the length.
+
+        Args:
+            path: A .png, .svg or .pdf file to save.
+            ax: Matplotlib axes for the first chart, or a list for both. With neither, a new figure is made.
+        """
+        return plot_fatigue(Target(path, ax), self.case, self._columns())
+
+    def _digest(self) -> Digest:
+        length = f"{self.final_length:.4g} {self.case._unit_system.length}"
+        lives = {
+            ARRESTED: f"no end: at {length} the range of G is below the threshold. A crack that starts elsewhere is "
+            "not judged",
+            CRITICAL: f"{self.cycles:.3g} cycles, to the critical length of {length}",
+            THROUGH: f"{self.cycles:.3g} cycles, to {length}, where the bond is nearly used up",
+        }
+        return Digest(self.case.title, [("Life", lives[self.outcome])], [self._table()], warnings=self.warnings)

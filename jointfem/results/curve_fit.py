@@ -1,9 +1,15 @@
 """A Ramberg-Osgood fit as users hold it."""
 
-from dataclasses import dataclass, field
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from jointfem.errors import InputError
+from jointfem.frames import data_frame
 from jointfem.lab.curves.columns import ColumnOptions
 from jointfem.lab.curves.ramberg_osgood import (
     RambergOsgood,
@@ -18,6 +24,13 @@ from jointfem.lab.curves.record import LabTable, read_lab_table
 from jointfem.lab.curves.scale import scale_warning
 from jointfem.parsing.text import choose_option
 from jointfem.plots.lab_fits import plot_curve_fit
+from jointfem.plots.panels import GivenAxes, Target
+from jointfem.report.digest import Digest
+from jointfem.results.display import Displayed
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
 
 _POOR_FIT = 0.03  # Of the peak stress.
 _POOR_AT_YIELD = 0.1  # Of the stress there.
@@ -25,7 +38,7 @@ _MODULUS_TOLERANCE = 0.15
 
 
 @dataclass(frozen=True)
-class CurveFit:
+class CurveFit(Displayed):
     """The constants of strain = s/M + (3/7)(s0/M)(s/s0)^n, as `fit_curve` found them.
 
     Attributes:
@@ -65,10 +78,40 @@ class CurveFit:
             constants[name] = f"{rounded:g} {self.stress_unit}" if self.stress_unit else rounded
         return {**constants, "n": float(f"{self.n:.5g}")}
 
-    def plot(self, path: str | Path) -> None:
-        """Draw the record, the curve that `curve = {file = ...}` would use, and the fit, as .png, .svg or .pdf."""
-        law = RambergOsgood(self.modulus, self.reference, self.n)
-        plot_curve_fit(path, self._table, self.test, law, self._slack)
+    @property
+    def _law(self) -> RambergOsgood:
+        return RambergOsgood(self.modulus, self.reference, self.n)
+
+    def to_dataframe(self) -> DataFrame:
+        """The prepared curve's `strain` and `stress`, and the `fitted` stress at each of its points."""
+        curve = self._table.curve
+        strain = np.maximum(curve.strain + curve.slack - self._slack, 0.0)  # From the fitted curve's origin.
+        return data_frame(
+            {"strain": curve.strain, "stress": curve.stress, "fitted": self._law.moduli(strain)[0] * strain}
+        )
+
+    def plot(self, path: str | Path | None = None, *, ax: GivenAxes = None) -> Axes:
+        """Draw the record, the curve that `curve = {file = ...}` would use, and the fit: whole, and at the knee.
+
+        Args:
+            path: A .png, .svg or .pdf file to save.
+            ax: Matplotlib axes for the first chart, or a list for both. With neither, a new figure is made.
+        """
+        return plot_curve_fit(Target(path, ax), self._table, self.test, self._law, self._slack)
+
+    def _digest(self) -> Digest:
+        unit = f" {self.stress_unit}".rstrip()
+        figures = [("Misfit", f"{self.error:.1%} of the peak, as a root mean square")]
+        figures.append(("Measured peak", f"{self.peak_stress:.4g}{unit} at a strain of {self.strain_at_peak:.3g}"))
+        if self.offset_yield is not None:
+            figures.append(("At 0.2% plastic strain", f"{self.offset_yield:.4g}{unit}"))
+        notes = [*self._table.conversions, *["Stresses are in the table's unit."] * (not unit)]
+        return Digest(f"Ramberg-Osgood fit to a {self.test} test", figures, notes=notes, warnings=self.warnings)
+
+    def _repr_html_(self) -> str:
+        digest = self._digest()
+        constants = [(key, str(value)) for key, value in self.constants.items()]
+        return self._html(replace(digest, figures=[*constants, *digest.figures]))
 
 
 def fit_curve(

@@ -17,11 +17,11 @@ from jointfem.arrays import Floats
 from jointfem.bondline import Bondline
 from jointfem.case import MeshCase, case_from
 from jointfem.errors import InputError
-from jointfem.exchange.files import earlier_copies, refuse_to_overwrite, staged, write_csv, write_json, write_rows
 from jointfem.exchange.msh import write_mesh
 from jointfem.exchange.saved_fields import read_fields
 from jointfem.exchange.vtu import write_fields, write_series
 from jointfem.fields import Fields
+from jointfem.files import earlier_copies, refuse_to_overwrite, staged, write_csv, write_json, write_rows
 from jointfem.meshing.mesh import Mesh
 
 _RESULT_FILES = re.compile(r"(bondline|history|fasteners)\.csv|fields(-\d+)?\.(vtu|pvd)|mesh\.msh|report\.html")

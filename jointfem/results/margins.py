@@ -1,36 +1,44 @@
 """What `check` and `size` return, and their files."""
 
+from __future__ import annotations
+
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from jointfem.analysis.solution import FORMAT
 from jointfem.case import Case
-from jointfem.case.writing import case_text
 from jointfem.errors import InputError
-from jointfem.exchange.files import staged, write_json, write_rows
+from jointfem.files import staged, write_json, write_rows
+from jointfem.frames import chosen_frame
 from jointfem.margins import FAILS, NO_ANSWER, PASSES, Envelope, Row, SizingRecord
-from jointfem.plots.chart_file import chart_file
 from jointfem.plots.margins import draw_envelope, draw_sizing
+from jointfem.plots.panels import GivenAxes, Target, panels
 from jointfem.report import margins as wording
+from jointfem.report.digest import Digest
+from jointfem.results.display import Displayed
 from jointfem.results.folder import earlier_files
-from jointfem.results.frames import data_frame
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
 
 SIZED = "sized.toml"
 TABLES = ("margins.csv", "envelope.csv", "sizing.csv", "hand-rules.csv")
 _OF_A_CHECK = ("margins.csv", "envelope.csv", "envelope.png", "report.html")
 _OF_A_SIZING = ("sizing.csv", "sizing.png", "hand-rules.csv")
-_SHOWN_ROWS = 30
+_SHOWN_ROWS = 25
 
 
-def _plot(path: str | Path, title: str, draw: Callable[[Any], None]) -> None:
-    with chart_file(path, (9, 5.5)) as figure:
-        draw(figure.subplots())
-        figure.legend(loc="outside lower center", ncols=3)
-        figure.suptitle(" ".join(title.split())[:90])
+def _plot(target: Target, title: str, draw: Callable[[Any], None]) -> Axes:
+    with panels(target, (9, 5.5)) as chart:
+        draw(chart.axes[0])
+        chart.legend("lower center", ncols=3)
+        chart.title(title)
+    return chart.axes[0]
 
 
 def _finite(value: Any) -> Any:
@@ -53,7 +61,7 @@ def _write_sizing(folder: Path, case: Case, record: SizingRecord) -> dict[str, A
     write_rows(folder / "sizing.csv", record.rows)
     write_rows(folder / "hand-rules.csv", record.hand_rules)
     if record.rows:
-        _plot(folder / "sizing.png", case.title, lambda axes: draw_sizing(axes, case, record))
+        _plot(Target(folder / "sizing.png"), case.title, lambda axes: draw_sizing(axes, case, record))
     figures: dict[str, Any] = {
         "sized": record.sized or None,
         "finding": record.finding,
@@ -71,7 +79,7 @@ def save_failed_sizing(folder: Path, case: Case, method: str, record: SizingReco
 
 
 @dataclass(frozen=True, eq=False)
-class Margins:
+class Margins(Displayed):
     """The margin of safety in each load case. Iterating gives the rows.
 
     Attributes:
@@ -117,17 +125,28 @@ class Margins:
     def __iter__(self) -> Iterator[Row]:
         return iter(self.rows)
 
-    def to_dataframe(self) -> Any:
-        """The rows, for pandas."""
-        return data_frame(self.rows)
+    def to_dataframe(self, table: str = "rows") -> DataFrame:
+        """A table, for pandas.
 
-    def plot(self, path: str | Path) -> None:
-        """Draw the load cases on their failure envelope, to a .png, .svg or .pdf file."""
+        Args:
+            table: "rows" or "envelope".
+        """
+        return chosen_frame(table, {"rows": lambda: self.rows, "envelope": lambda: self.envelope})
+
+    def plot(self, path: str | Path | None = None, *, ax: GivenAxes = None) -> Axes:
+        """Draw the load cases on their failure envelope.
+
+        Args:
+            path: A .png, .svg or .pdf file to save.
+            ax: Matplotlib axes to draw on. With neither, a new figure is made.
+        """
         if not (envelope := self._envelope):
             raise InputError(
                 'the load cases vary in one load only; give check two, as envelope="tension,in_plane_shear"'
             )
-        _plot(path, self.case.title, lambda axes: draw_envelope(axes, self.case, self.rows, envelope))
+        return _plot(
+            Target(path, ax), self.case.title, lambda axes: draw_envelope(axes, self.case, self.rows, envelope)
+        )
 
     def save(self, folder: str | Path, *, report: bool = True) -> None:
         """Write margins.csv, summary.json, any envelope and report.html: all of them, or none."""
@@ -145,7 +164,7 @@ class Margins:
                 self.plot(scratch / "envelope.png")
             if sizing:
                 figures |= _write_sizing(scratch, self.case, sizing)
-                (scratch / SIZED).write_text(case_text(self.case), encoding="utf-8")
+                (scratch / SIZED).write_text(self.case.to_toml(), encoding="utf-8")
             if report:
                 from jointfem.report.page import margins_html
 
@@ -154,16 +173,17 @@ class Margins:
             figures |= {"searches": self.searches, "warnings": self.warnings}
             _write_summary(scratch, "size" if sizing else "check", self.case, self.method, figures)
 
-    def _repr_html_(self) -> str:
-        from jointfem.report.page import table_html
-
-        return table_html(
-            wording.margin_table(self.case, self.rows[:_SHOWN_ROWS]), ": ".join(wording.verdict(self.rows))
-        )
+    def _digest(self) -> Digest:
+        reused = f", {self.reused:,} of them from an earlier run" if self.reused else ""
+        figures = [("Verdict", ": ".join(wording.verdict(self.rows))), ("Method", self.method)]
+        figures.append(("Searches", f"{self.searches:,}{reused}"))
+        notes = [f"These are the worst {_SHOWN_ROWS} of {len(self):,} load cases."] * (len(self) > _SHOWN_ROWS)
+        table = wording.margin_table(self.case, self.rows[:_SHOWN_ROWS])
+        return Digest(self.case.title, figures, [table], notes, self.warnings)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Sizing:
+class Sizing(Displayed):
     """A sized joint, and how it was found.
 
     Attributes:
@@ -211,13 +231,22 @@ class Sizing:
         """Each reason to doubt the size or its margins."""
         return self.margins.warnings
 
-    def to_dataframe(self) -> Any:
-        """The rows, for pandas."""
-        return data_frame(self.rows)
+    def to_dataframe(self, table: str = "rows") -> DataFrame:
+        """A table, for pandas.
 
-    def plot(self, path: str | Path) -> None:
-        """Draw the reserve factor or the mass against the size, to a .png, .svg or .pdf file."""
-        _plot(path, self.case.title, lambda axes: draw_sizing(axes, self.case, self._record))
+        Args:
+            table: "rows" or "hand_rules".
+        """
+        return chosen_frame(table, {"rows": lambda: self.rows, "hand_rules": lambda: self.hand_rules})
+
+    def plot(self, path: str | Path | None = None, *, ax: GivenAxes = None) -> Axes:
+        """Draw the reserve factor or the mass against the size.
+
+        Args:
+            path: A .png, .svg or .pdf file to save.
+            ax: Matplotlib axes to draw on. With neither, a new figure is made.
+        """
+        return _plot(Target(path, ax), self.case.title, lambda axes: draw_sizing(axes, self.case, self._record))
 
     def save(self, folder: str | Path, *, report: bool = True) -> None:
         """Write sized.toml, sizing.csv and hand-rules.csv, beside the files of the margins."""
@@ -226,8 +255,8 @@ class Sizing:
     def __repr__(self) -> str:
         return f"<Sizing {self.sized}, {len(self.warnings)} warnings>"
 
-    def _repr_html_(self) -> str:
-        from jointfem.report.page import table_html
-
-        rows = [["Sized", ""], *map(list, wording.size_table(self.case, self._record))]
-        return table_html(rows, self.finding) + self.margins._repr_html_()
+    def _digest(self) -> Digest:
+        case, record, checked = self.case, self._record, self.margins._digest()
+        figures = [*wording.size_table(case, record), ("Finding", record.finding), *checked.figures]
+        tables = [*checked.tables, *[wording.rule_table(record)] * bool(record.hand_rules)]
+        return Digest(case.title, figures, tables, [*checked.notes, *wording.rule_notes(case, record)], self.warnings)

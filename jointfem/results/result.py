@@ -1,13 +1,24 @@
 """What an analysis returns."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Self, TypedDict
+from typing import TYPE_CHECKING, Any, Self, TypedDict
 
 from jointfem.analysis.solution import Solution
 from jointfem.errors import announce
+from jointfem.frames import chosen_frame
+from jointfem.plots.contours import plot_field
+from jointfem.plots.field_choices import Choices
+from jointfem.plots.panels import GivenAxes, Target
+from jointfem.plots.result_charts import plot_bolt_loads, plot_bondline, plot_history
 from jointfem.plots.viewer.scene import present, scene_of
 from jointfem.results.folder import read_solution, save_solution
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
 
 
 class Margin(TypedDict):
@@ -123,6 +134,76 @@ class Result(Solution):
         """
         save_solution(self, Path(folder), report=report)
 
+    def to_dataframe(self, table: str | None = None) -> DataFrame:
+        """One of the result's tables, for pandas.
+
+        Args:
+            table: "bondline", "fasteners", "fields", "history", "cracks", "plies", "margins", "mode_loads", or
+                "meshes" from `converge`. By default, the first of these that the result has.
+
+        Example:
+            >>> list(jf.analyse(case).to_dataframe())[:3]
+            ['x', 'shear', 'peel']
+        """
+        return chosen_frame(
+            table,
+            {
+                "bondline": lambda: self.bondline.columns if self.bondline else None,
+                "fasteners": lambda: self.fasteners,
+                "fields": lambda: self.fields._columns if self.fields else None,
+                "history": lambda: self.history,
+                "cracks": lambda: self.cracks,
+                "plies": lambda: self.summary.get("plies"),
+                "margins": lambda: [{"mode": mode, **margin} for mode, margin in self.margins.items()],
+                "mode_loads": lambda: [{"mode": mode, "load": load} for mode, load in self.mode_loads.items()],
+                "meshes": lambda: self.summary.get("convergence", {}).get("meshes"),
+            },
+        )
+
+    def plot_bondline(self, *columns: str, path: str | Path | None = None, ax: GivenAxes = None, **style: Any) -> Axes:
+        """Draw columns of the bondline against x.
+
+        Args:
+            *columns: Those of bondline.csv, in one unit; by default the shear and any peel.
+            path: A .png, .svg or .pdf file to save.
+            ax: Matplotlib axes to draw on. With neither, a new figure is made.
+            **style: For Matplotlib's `plot`, such as `label` and `color`.
+
+        Example:
+            >>> ax = jf.analyse(case).plot_bondline("shear")
+            >>> ax = jf.theory(case, "hart-smith").plot_bondline("shear", ax=ax, linestyle="--")
+        """
+        return plot_bondline(Target(path, ax), self, columns, style)
+
+    def plot_history(
+        self,
+        x: str | None = None,
+        y: str | None = None,
+        *,
+        path: str | Path | None = None,
+        ax: GivenAxes = None,
+        **style: Any,
+    ) -> Axes:
+        """Draw one column of the history against another.
+
+        Args:
+            x: By default, the extension, or a specimen's displacement.
+            y: By default, the load.
+            path: A .png, .svg or .pdf file to save.
+            ax: Matplotlib axes to draw on. With neither, a new figure is made.
+            **style: For Matplotlib's `plot`, such as `label` and `color`.
+        """
+        return plot_history(Target(path, ax), self, x, y, style)
+
+    def plot_fasteners(self, path: str | Path | None = None, *, ax: GivenAxes = None) -> Axes:
+        """Draw the load on one bolt of each row, with the row's share of the tension.
+
+        Args:
+            path: A .png, .svg or .pdf file to save.
+            ax: Matplotlib axes to draw on. With neither, a new figure is made.
+        """
+        return plot_bolt_loads(Target(path, ax), self)
+
     def plot(
         self,
         field: str = "von_mises",
@@ -135,8 +216,9 @@ class Result(Solution):
         limits: tuple[float, float] | None = None,
         step: int | None = None,
         screenshot: str | Path | None = None,
-    ) -> None:
-        """Show a field in a PyVista window or a notebook's cell, or save it as a picture.
+        ax: GivenAxes = None,
+    ) -> Axes | Any:
+        """Show a field in a PyVista window or a notebook's cell, save it as a picture, or draw it on Matplotlib axes.
 
         Args:
             field: An array of fields.vtu, or a component such as "stress_xy".
@@ -148,8 +230,16 @@ class Result(Solution):
             limits: The ends of the colour scale. By default it leaves out the singular corners.
             step: Which of `series` to show; 0 is at rest.
             screenshot: A .png or .jpg file to write, in place of a window.
+            ax: Matplotlib axes to draw on, in place of PyVista.
+
+        Returns:
+            Those axes, if they were given.
         """
-        present(scene_of(self, field, zoom, region, deformed, edges, stretch, limits, step), screenshot)
+        choices = Choices(field, zoom, region, deformed, edges, stretch, limits, step)
+        if ax is not None:
+            return plot_field(Target(screenshot, ax), self, choices)
+        present(scene_of(self, choices), screenshot)
+        return None
 
     def __repr__(self) -> str:
         names = (

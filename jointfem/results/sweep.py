@@ -1,21 +1,32 @@
 """What `sweep` returns."""
 
+from __future__ import annotations
+
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from jointfem.case import Document
 from jointfem.errors import InputError, suggest
+from jointfem.frames import data_frame
 from jointfem.plots.design_curves import as_text, is_numeric, plot_design_curves
+from jointfem.plots.panels import GivenAxes, Target
+from jointfem.report.digest import Digest
+from jointfem.results.display import Displayed
 
-_SHOWN_ROWS = 60
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
+
+_SHOWN_ROWS = 40
 
 
 @dataclass(frozen=True, eq=False)
-class Sweep:
+class Sweep(Displayed):
     """The table of a sweep. Iterating gives its rows, and `sweep["peak_shear"]` a column.
 
     Attributes:
@@ -28,7 +39,7 @@ class Sweep:
         >>> table = jf.sweep(case, {"joint.overlap": [10, 20]}, method="volkersen", workers=1)
         >>> table["joint.overlap"]
         array([10., 20.])
-        >>> table.plot("shear.svg", y="peak_shear")
+        >>> ax = table.plot("shear.svg", y="peak_shear")
     """
 
     case: Document = field(repr=False)
@@ -55,26 +66,33 @@ class Sweep:
         cells = [row[column] for row in self.rows]
         return np.array(cells, dtype=float if is_numeric(cells) else object)
 
-    def plot(self, path: str | Path, *, x: str | None = None, y: str | None = None) -> None:
+    def to_dataframe(self) -> DataFrame:
+        """The rows, for pandas."""
+        return data_frame(self.rows)
+
+    def plot(
+        self, path: str | Path | None = None, *, x: str | None = None, y: str | None = None, ax: GivenAxes = None
+    ) -> Axes:
         """Draw one column against another, with a curve for each setting of the other varied keys.
 
         Args:
-            path: A .png, .svg or .pdf file.
+            path: A .png, .svg or .pdf file to save.
             x: By default, the numeric key that takes the most values.
             y: By default, the failure load if there is one, and otherwise the peak stresses.
+            ax: Matplotlib axes for the first chart, or a list for both. With neither, a new figure is made.
         """
         for column in filter(None, (x, y)):
             self[column]  # Refuses an unknown name.
-        plot_design_curves(path, self.case, self.rows, self._axes, x, y)
+        return plot_design_curves(Target(path, ax), self.case, self.rows, self._axes, x, y)
 
-    def _brief(self, most: int) -> list[list[str]]:
-        """A header and the first rows as text: the inputs, the status and the main figures."""
-        figures = 5 if "highest_index" in self.columns else 3
-        columns = self.columns[: self.columns.index("status") + 1 + figures]
-        return [columns, *([as_text(row[name]) for name in columns] for row in self.rows[:most])]
-
-    def _repr_html_(self) -> str:
-        from jointfem.report.page import table_html
-
-        rows = self._brief(_SHOWN_ROWS)
-        return table_html(rows, f"{len(rows) - 1} of {len(self)} runs, in {self.case.units}")
+    def _digest(self) -> Digest:
+        """Its table has the inputs, the status and the main figures."""
+        counts = Counter(row["status"] for row in self.rows)
+        tally = ", ".join(f"{count} {status}" for status, count in counts.items())
+        reused = f"; {self.reused} reused from an earlier sweep" if self.reused else ""
+        main_figures = 5 if "highest_index" in self.columns else 3
+        columns = self.columns[: self.columns.index("status") + 1 + main_figures]
+        table = [columns, *([as_text(row[name]) for name in columns] for row in self.rows[:_SHOWN_ROWS])]
+        notes = [f"These are the first {_SHOWN_ROWS} of {len(self):,} runs."] * (len(self) > _SHOWN_ROWS)
+        figures = [("Runs", tally + reused), ("Units", self.case.units)]
+        return Digest(self.case.title, figures, [table], notes, self.warnings)

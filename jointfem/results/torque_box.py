@@ -1,10 +1,12 @@
 """The strength of a torque box, and the overlaps that the hand rule asks for."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,21 +17,29 @@ from jointfem.case.table import files_beside
 from jointfem.case.torque_box import BONDS, TorqueBoxCase
 from jointfem.case.unit_warnings import unit_warnings
 from jointfem.errors import InputError, announce
-from jointfem.exchange.files import staged, write_json, write_rows
+from jointfem.files import staged, write_json, write_rows
+from jointfem.frames import data_frame
 from jointfem.laws import shear_curve
-from jointfem.margins import Row
-from jointfem.results.frames import data_frame
+from jointfem.margins import Row, rounded_down
+from jointfem.parsing.quantities import SYSTEMS
+from jointfem.report.digest import Digest, formatted
+from jointfem.results.display import Displayed
 from jointfem.theories.hart_smith.design import bond_stiffnesses
 from jointfem.theories.hart_smith.rules import assembly_tolerance, idealised
 from jointfem.theories.hart_smith.torque_box import Network, NetworkState
 from jointfem.theories.layout import Layout
 from jointfem.theories.strip import strip_failure
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_BOND_FORMATS = {"bond": "", "overlap": ".4g", "rule_overlap": ".4g", "load": ".4g", "peak_strain": ".3g"}
+_BOND_FORMATS |= {"failure_load": ".4g", "failure_tip_strain": ".3g", "failure_corner_strain": ".3g"}
 _ASSUMPTION = "the network has shear alone: no peel, no bending and no buckling of the sheets"
 
 
 @dataclass(frozen=True, eq=False)
-class TorqueBox:
+class TorqueBox(Displayed):
     """A torque box under its shear flows. A reserve factor is a multiple of those flows.
 
     Attributes:
@@ -64,9 +74,25 @@ class TorqueBox:
         """The lower of the two."""
         return self.sheet_reserve_factor or self.bond_reserve_factor
 
-    def to_dataframe(self) -> Any:
+    def to_dataframe(self) -> DataFrame:
         """The rows, for pandas."""
         return data_frame(self.rows)
+
+    def _digest(self) -> Digest:
+        units = SYSTEMS[self.units]
+
+        def reserve(multiple: float) -> str:
+            return f"{rounded_down(multiple)}, at a web flow of {multiple * self.web_flow:.4g} {units.line_load}"
+
+        figures = [
+            ("Verdict", "PASS" if self.reserve_factor >= 1 else "FAIL"),
+            ("Reserve factor", reserve(self.reserve_factor)),
+            ("First to fail", self.failure_place),
+            ("The bonds alone", reserve(self.bond_reserve_factor)),
+        ]
+        header = ["Bond", f"Overlap ({units.length})", "By the rule", f"Load ({units.line_load})", "Peak strain"]
+        header += ["At bond failure: load", "Tip strain", "Corner strain"]
+        return Digest(self.title, figures, [[header, *formatted(self.rows, _BOND_FORMATS)]], warnings=self.warnings)
 
     def save(self, folder: str | Path) -> None:
         """Write torque-box.json and torque-box.csv."""

@@ -15,6 +15,7 @@ TABLES = [kind for kind in (getattr(jf, name) for name in jf.__all__) if isinsta
 USE = """
 from typing import assert_type
 
+built = case
 assert_type(built.joint.overlap, float)
 assert_type(built.joint.sides + 1, int)
 assert_type(built.joint.free_length, float | tuple[float, float])
@@ -57,7 +58,7 @@ def test_help_gives_the_keywords_and_their_meanings_alone(kind):
 
 def test_a_signature_is_readable_before_and_after_first_use():
     expected = (
-        "(*, material: str, thickness: float, fillet: float = 0.0, "
+        "(*, material: str | Isotropic, thickness: float, fillet: float = 0.0, "
         "disbonds: tuple[Flaw, ...] | Sequence[dict] = (), cracks: tuple[Flaw, ...] | None | Sequence[dict] = None, "
         "ends: EndAdhesive | None | dict = None)"
     )
@@ -72,7 +73,7 @@ def test_help_keeps_our_own_members():
 
 def test_mypy_accepts_the_manual_and_finds_each_slip(tmp_path, monkeypatch):
     api = pytest.importorskip("mypy.api")
-    manual = (ROOT / "docs/case-file.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs/python.md").read_text(encoding="utf-8")
     right = re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1] + USE
     (tmp_path / "use.py").write_text(right + "\n".join(SLIPS), encoding="utf-8")
     monkeypatch.chdir(ROOT)

@@ -56,3 +56,21 @@ def test_it_keeps_codes_forces_and_text_and_names_built_in_materials():
         assert jf.Case.from_dict(data) == each
         assert (data["adherend2"]["layup"], data["load_cases"][0]["tension"]) == ("[0/±45]s", "2 kN")
         assert ("FM 73" in data["materials"]) == (each is not case)
+
+
+def test_a_saved_case_runs_as_it_is(tmp_path):
+    case = template("single-lap", {"title": "µ <b>$1$", "adhesive.material": jf.Isotropic(G=500, nu=0.3)})
+    case.save(tmp_path / "new" / "lap.toml")
+    assert jf.read_case(tmp_path / "new" / "lap.toml") == case
+    assert "<b>" not in case._repr_html_()
+    with pytest.raises(jf.InputError, match=r"end its name with \.toml"):
+        case.save(tmp_path)
+
+
+def test_a_saved_case_moves_with_its_mesh(tmp_path):
+    groups = {"all": {"material": "2024-T3"}}
+    jf.MeshCase(units="mm-N-MPa", mesh={"file": tmp_path / "a" / "m" / "plate.msh"}, groups=groups).save(
+        tmp_path / "a" / "own.toml"
+    )
+    (tmp_path / "a").rename(tmp_path / "b")
+    assert Path(jf.read_case(tmp_path / "b" / "own.toml").mesh.file) == tmp_path / "b" / "m" / "plate.msh"

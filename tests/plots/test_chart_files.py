@@ -31,5 +31,5 @@ def test_a_chart_ignores_the_callers_settings(sweep, tmp_path):
 
 def test_a_sweep_in_a_notebook_keeps_text_as_text(sweep):
     html = sweep._repr_html_()
-    assert "4 of 4 runs" in html
+    assert "4 ok" in html
     assert "&lt;i&gt;" in html

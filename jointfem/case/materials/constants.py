@@ -4,13 +4,16 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import lru_cache
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from jointfem.case.heating import Temperature
+from jointfem.case.keys import assign, unit_of
+from jointfem.case.remarks import KnownUnits, editable
 from jointfem.case.signature import AlsoFrom, optional
-from jointfem.case.table import Density, FrozenDict, Number, Problem, Table, plain_errors
+from jointfem.case.table import UNITS, Density, FrozenDict, Number, OrAlone, Problem, Table, plain_errors, temporarily
 from jointfem.errors import InputError, suggest
-from jointfem.parsing.text import bare
+from jointfem.parsing.quantities import SYSTEMS
+from jointfem.parsing.text import bare, choose_option
 
 ROOM = "room dry"
 """The name of a material's own constants, among its environments."""
@@ -39,7 +42,7 @@ def overlaid(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, A
 
 def _in_set(base: Mapping[str, Any], keys: Mapping[str, Any]) -> dict[str, Any]:
     """As `overlaid`. A measured curve brings its own modulus, and of two tests only the one that is given gives way."""
-    changes = {key: value for key, value in keys.items() if key not in _Conditions.model_fields}
+    changes = {key: value for key, value in keys.items() if key not in Environment.model_fields}
     table = overlaid(base, changes)
     if "curve" in changes and not changes.keys() & {"E", "G"}:
         table = {key: value for key, value in table.items() if key not in ("E", "G")}
@@ -77,15 +80,31 @@ def _as_checked(given: Any, checked: Any) -> Any:
     return tuple(checked) if isinstance(checked, list) else checked
 
 
+def _with_units(key: str, value: Any, units: str) -> Any:
+    """Each quantity as text with its unit, which a case in any system can read."""
+    if isinstance(value, Mapping):
+        table = {name: _with_units(name, part, units) for name, part in value.items()}
+        return {"units": units} | table if key == "paris" and "C" in table else table
+    if isinstance(value, list | tuple):
+        return [_with_units(key, item, units) for item in value]
+    unit = unit_of(key, SYSTEMS[units])
+    return f"{value!r} {unit}" if unit and isinstance(value, float) else value
+
+
 def _as_list(keys: object) -> object:
     return [keys] if isinstance(keys, str) else keys
 
 
-_Keys = Annotated[tuple[str, ...], BeforeValidator(_as_list), Field(max_length=200)]
+_Keys = Annotated[tuple[str, ...], Field(max_length=200), BeforeValidator(_as_list), OrAlone()]
 
 
-class _Conditions(Table):
-    """What a set has besides constants."""
+class Environment(Table):
+    """A material's constants in another environment. It also takes any key of the material, where that differs.
+
+    Attributes:
+        temperature: At which these constants were measured.
+        assumed, calibrated, source: As in an `Isotropic`.
+    """
 
     temperature: Temperature | None = None
     assumed: _Keys | None = None
@@ -94,7 +113,12 @@ class _Conditions(Table):
 
 
 class Relief(Table):
-    """Kt = 1 + C (Kt elastic - 1) at an open hole, with C1, and at a loaded one, with C2. 0 is fully ductile."""
+    """Kt = 1 + C (Kt elastic - 1) at an open hole, with C1, and at a loaded one, with C2. 0 is fully ductile.
+
+    Attributes:
+        C1: The share of an open hole's elastic stress concentration that counts.
+        C2: That of a loaded hole's.
+    """
 
     C1: Annotated[Number, Field(ge=0, le=1)]
     C2: Annotated[Number, Field(ge=0, le=1)]
@@ -110,12 +134,54 @@ class Constants(Table):
     calibrated: _Keys | None = None
     source: str | None = Field(default=None, max_length=1000)
 
+    _units: KnownUnits = PrivateAttr(default=KnownUnits())
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any], *, units: str) -> Self:
+        """Build a material from a table as in a case file, whose numbers may be text with a unit.
+
+        A case in another unit system converts it. Wrong input raises `InputError`.
+
+        Args:
+            data: Its keys and their values.
+            units: The system of any bare numbers, and of the material's attributes.
+
+        Example:
+            >>> jf.Isotropic.from_dict({"E": "72 GPa", "nu": 0.33}, units="mm-N-MPa").E
+            72000.0
+        """
+        with temporarily(UNITS, choose_option("units", units, tuple(SYSTEMS))), plain_errors():
+            return cls.model_validate(data)
+
+    def replace(self, changes: Mapping[str, Any]) -> Self:
+        """A checked copy with some keys changed. A new modulus or curve takes the place of the old one.
+
+        Args:
+            changes: The new value of each dotted key, in the material's own units. None removes a key.
+
+        Example:
+            >>> jf.materials()["FM 73"].replace({"alpha": "60 ppm/K", "allowables.shear_strain": 0.5}).alpha
+            6e-05
+        """
+        table, new = editable(self), dict[str, Any]()
+        for key, value in changes.items():
+            assign(table if value is None else new, key, value)
+        with temporarily(UNITS, self._units.name), plain_errors():
+            return self.model_validate(overlaid(table, new))
+
+    def _as_table(self, units: str) -> dict[str, Any]:
+        """As plain data in these units. Bare numbers that belong to no system are taken to be in them."""
+        if self._units.name in (None, units):
+            return editable(self)
+        return editable(self.from_dict(_with_units("", editable(self), self._units.name), units=units))
+
     @model_validator(mode="wrap")
     @classmethod
     def _with_environments(cls, data: Any, build: Callable[[Any], Self]) -> Self:
         material = build(data)
         if not isinstance(data, Mapping):
             return material
+        material._units = KnownUnits(UNITS.get())
         if material.environments is not None:
             names = [bare(name) for name in (ROOM, *material.environments)]
             if len(set(names)) < len(names):
@@ -132,7 +198,7 @@ class Constants(Table):
             if "environments" in keys:
                 raise InputError("environments: belongs to the material itself")
             with plain_errors():
-                conditions = _Conditions.model_validate({key: keys.get(key) for key in _Conditions.model_fields})
+                conditions = Environment.model_validate({key: keys.get(key) for key in Environment.model_fields})
                 standing = conditions.model_dump(exclude={"temperature"})
                 material = self.model_validate(_in_set(self._table(), keys) | standing)
         except InputError as error:

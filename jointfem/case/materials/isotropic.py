@@ -28,7 +28,17 @@ def _in_tension(curve: Any) -> Any:
 
 
 class IsotropicAllowables(Table):
-    """Limits for the failure criteria. The last three serve an adherend or a bolt; the rest serve an adhesive."""
+    """The limits of an adhesive, a metal or a bolt. Each turns on a failure criterion.
+
+    Attributes:
+        shear_strain: Of an adhesive: the engineering shear strain at failure.
+        principal_stress, peel_stress: Of an adhesive, on the bond's mid-line.
+        strain_energy: Of an adhesive, per volume.
+        shear_strength: Of an adhesive: the mean shear stress that a whole bond can carry.
+        ultimate_stress: Ftu, of an adherend without a hole, or of a bolt on its shank's area.
+        ultimate_shear: Fsu, of a bolted plate, or of a bolt on its shank's area.
+        bearing_strength: Fbr, of a bolted plate.
+    """
 
     shear_strain: Positive | None = None
     principal_stress: Stress | None = None
@@ -49,7 +59,8 @@ class Isotropic(Constants):
         alpha: Thermal expansion.
         n: Exponent of a Ramberg-Osgood curve, strain = s/M + (3/7)(s0/M)(s/s0)^n, with M = E or G.
         sigma0, tau0: Its s0, in tension or in shear.
-        offset_yield: In place of s0: the tensile stress at 0.2% plastic strain.
+        offset_yield: In place of s0: the tensile stress sy at 0.2% plastic strain, with
+            strain = s/E + 0.002 (s/sy)^n.
         sigma_p, tau_p: The plateau of an elastic-perfectly-plastic curve, in tension or in shear.
         curve: A measured curve: {test, strain, stress} or {test, file}, where `test` is "tension" or "shear".
         tension_curve: A measured curve in tension, beside a curve in shear.
@@ -65,7 +76,7 @@ class Isotropic(Constants):
         environments: Other sets of constants, by a name such as "hot wet". Each has the keys that differ, and
             optionally its `temperature`.
         assumed, calibrated: The keys of constants that are guesses, and of those fitted to tests of joints.
-        source: Where your own constants come from, for the report.
+        source: Where your own constants come from, for report.html.
 
     Example:
         >>> jf.Isotropic(G=800, nu=0.375, tau0=25, n=8, allowables={"shear_strain": 0.3}).young_modulus

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 from itertools import pairwise
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field, WithJsonSchema, model_validator
 
 from jointfem.case.table import (
     FOLDER,
@@ -21,6 +21,7 @@ from jointfem.parsing.quantities import unit_factor
 from jointfem.parsing.text import bare
 
 MAX_CURVE_POINTS = 100_000
+_FROM_ZERO = WithJsonSchema({"type": "array", "items": {"type": ["number", "string"], "minimum": 0}})
 
 
 def _starts_at_zero(values: object) -> bool:
@@ -28,7 +29,16 @@ def _starts_at_zero(values: object) -> bool:
 
 
 class CurveFile(Table):
-    """Where a measured curve is, and what its header leaves unsaid."""
+    """Where a measured curve is, and what its header leaves unsaid.
+
+    Attributes:
+        file: In place of the points: a CSV table, relative to the case file; in Python, to the working folder.
+        test: As in a `MeasuredCurve`.
+        strain_column, stress_column: Needed only if the header has no one column named as strain, or as stress.
+        strain_unit, stress_unit: Needed only if the header does not give them. Bare stresses are in the case's units.
+        area: For a record of force: the cross-section, or in shear the bonded area.
+        gauge_length: For a record of travel: the length that it is measured over, or in shear the bond's thickness.
+    """
 
     file: str
     test: Any = None
@@ -60,11 +70,16 @@ class MeasuredCurve(Table):
     """Points of a rising stress-strain curve, without the origin. Shear strain is the engineering one.
 
     A `file` in place of the lists is read at once. Only its points are kept, and any `warnings` about its record.
+
+    Attributes:
+        test: The kind of test that gave it.
+        strain, stress: The points, as two rising lists.
+        warnings: Filled in when a file is read, so that doubts about the record reach every result of the case.
     """
 
     test: Keyword[Literal["tension", "shear"]]
-    strain: tuple[Positive, ...] = Field(min_length=2, max_length=MAX_CURVE_POINTS)
-    stress: tuple[Stress, ...] = Field(min_length=2, max_length=MAX_CURVE_POINTS)
+    strain: Annotated[tuple[Positive, ...], _FROM_ZERO] = Field(min_length=2, max_length=MAX_CURVE_POINTS)
+    stress: Annotated[tuple[Stress, ...], _FROM_ZERO] = Field(min_length=2, max_length=MAX_CURVE_POINTS)
     warnings: tuple[str, ...] | None = None
 
     @model_validator(mode="before")

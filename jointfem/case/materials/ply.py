@@ -17,7 +17,12 @@ _WEFT_STIFFENING = 1.5  # E2 / E3 is about 1 in a tape, 2 in a glass fabric and 
 
 
 class Curve(Table):
-    """One Ramberg-Osgood curve of a ply; above `limit` it goes on along its tangent."""
+    """One Ramberg-Osgood curve of a ply.
+
+    Attributes:
+        sigma0, n: Its reference stress and its exponent.
+        limit: The stress above which it goes on along its tangent.
+    """
 
     sigma0: Stress
     n: Exponent
@@ -25,7 +30,13 @@ class Curve(Table):
 
 
 class PlyCurves(Table):
-    """The seven curves of AFFDL-TR-72-97 figure 6, named stress then strain. One left out is linear."""
+    """The seven curves of AFFDL-TR-72-97 figure 6, named stress then strain. One left out is linear.
+
+    Attributes:
+        sigma1_eps1, sigma1_eps2: The strains along and across the fibres, under a stress along them.
+        sigma2_eps1, sigma2_eps2, sigma2_eps3: The three strains under a stress across the fibres.
+        tau12_gamma12, tau23_gamma23: Shear in the ply's plane, and across the fibres through the thickness.
+    """
 
     sigma1_eps1: Curve | None = None
     sigma1_eps2: Curve | None = None
@@ -37,7 +48,20 @@ class PlyCurves(Table):
 
 
 class PlyAllowables(Table):
-    """Limits of strain, limits on the bond's stresses, and the strengths of a datasheet. All are magnitudes."""
+    """Limits of strain, limits on the bond's stresses, and the strengths of a datasheet. All are magnitudes.
+
+    Attributes:
+        Xt, Xc: The strengths along the fibres or the warp, in tension and compression.
+        Yt, Yc: Those across the fibres, or along the weft.
+        Zt, Zc: Those through the thickness.
+        S: The shear strength in the ply's plane.
+        S13, S23: The shear strengths through the thickness.
+        fibre_strain, transverse_strain, shear_strain: Limits of the strains in the ply's plane, of either sign.
+        interlaminar_tension, interlaminar_shear: Limits of the bond's peel and shear, for the ply that touches it.
+        ultimate_stress: Ftu of the laminate without a hole, at bolts; by default from `Xt` and `Xc`, or
+            `fibre_strain`, by lamination theory.
+        ultimate_shear, bearing_strength: Fsu and Fbr of the laminate, at bolts.
+    """
 
     fibre_strain: Positive | None = None
     transverse_strain: Positive | None = None
@@ -53,7 +77,7 @@ class PlyAllowables(Table):
     Zc: Stress | None = None
     S13: Stress | None = None
     S23: Stress | None = None
-    ultimate_stress: Stress | None = None  # These three are of the laminate, and serve only at bolts.
+    ultimate_stress: Stress | None = None
     ultimate_shear: Stress | None = None
     bearing_strength: Stress | None = None
 
@@ -73,12 +97,7 @@ class Ply(Constants):
             `fibre_strain`, `transverse_strain` and `shear_strain`; `interlaminar_tension` and `interlaminar_shear`.
             At bolts, the laminate's `bearing_strength`, its `ultimate_shear` and its unnotched `ultimate_stress`.
         fracture: The cohesive law of delamination, with the keys of an `Isotropic`'s.
-        relief: {C1, C2}: the share of a hole's elastic stress concentration that counts, open and loaded.
-        density: For the least weight of a bolted joint: in kg/m³, or in lb/in³ with inches.
-        environments: Other sets of constants, by a name such as "hot wet". Each has the keys that differ, and
-            optionally its `temperature`.
-        assumed, calibrated: The keys of constants that are guesses, and of those fitted to tests of joints.
-        source: Where your own constants come from, for the report.
+        relief, density, environments, assumed, calibrated, source: As in an `Isotropic`.
 
     Example:
         >>> carbon = jf.Ply(E1=140e3, E2=10e3, nu12=0.3, nu23=0.45, G12=5e3, G23=3.4e3)

@@ -23,22 +23,8 @@ def _positive(name: str, value: object) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class Regression:
-    """The line s = intercept + slope * mean through the standard deviations of many groups of specimens.
-
-    Its design allowable is no A- or B-basis value. In each method, `specimens` is the number behind the `mean`.
-
-    Attributes:
-        intercept, slope: Of that line.
-        t: Student's two-sided 95% value, with two degrees of freedom fewer than there are groups.
-        rows: Each group's `group`, `specimens`, `mean` and `sd`, without its outliers.
-        warnings: The outliers and groups that were left out.
-
-    Example:
-        >>> line = jf.fit_regression([[98, 100, 105], [190, 200, 207], [285, 300, 312], [380, 405, 415]])
-        >>> round(line.design_factor(300, specimens=3), 2)
-        0.7
-    """
+class ScatterLine:
+    """s = intercept + slope * mean, through the standard deviations of many groups of specimens."""
 
     intercept: float
     slope: float
@@ -64,7 +50,7 @@ class Regression:
         return mean - self.t * deviation / math.sqrt(specimens)
 
     def design_allowable(self, mean: float, *, specimens: int) -> float:
-        """DA = LCL - t s, equation 172 as the report's prose has it."""
+        """DA = LCL - t s, equation 172 as the source's prose has it."""
         allowable = self.lower_confidence_limit(mean, specimens=specimens) - self.t * self.deviation(mean)
         if allowable <= 0:
             cause = f"t = {self.t:.3g} from only {len(self.rows)} groups, and s = {self.deviation(mean):.3g}"
@@ -100,17 +86,7 @@ def _screened(name: str, values: Iterable[float], warnings: list[str]) -> Floats
     return np.delete(sample, dropped)
 
 
-def fit_regression(groups: Mapping[Any, Iterable[float]] | Iterable[Iterable[float]]) -> Regression:
-    """Fit the scatter of many small groups of specimens as a straight line in their mean.
-
-    Args:
-        groups: The strengths of each, by name or in a list; at least three, from one laboratory and joint type.
-
-    Example:
-        >>> line = jf.fit_regression({"short": [98, 100, 105], "medium": [190, 200, 207], "long": [285, 300, 312]})
-        >>> round(line.t, 1)
-        12.7
-    """
+def fit_scatter_line(groups: Mapping[Any, Iterable[float]] | Iterable[Iterable[float]]) -> ScatterLine:
     from scipy.special import stdtrit
 
     warnings: list[str] = []
@@ -132,5 +108,4 @@ def fit_regression(groups: Mapping[Any, Iterable[float]] | Iterable[Iterable[flo
         warnings.append(
             "the scatter falls as the mean rises, against the method's premise; it may overrate a high mean"
         )
-    announce(warnings)
-    return Regression(float(intercept), float(slope / means.max()), float(t), rows, warnings)
+    return ScatterLine(float(intercept), float(slope / means.max()), float(t), rows, warnings)

@@ -61,7 +61,7 @@ class Wearout:
 
     @property
     def exponent(self) -> float:
-        """m; the report's flaw-growth exponent is r = 1 + m/2."""
+        """m; the source's flaw-growth exponent is r = 1 + m/2."""
         return self.strength.shape / self.life.shape
 
     def _life_spent(self, load: float, life: float) -> float:

@@ -22,8 +22,8 @@ PEAK_RESOLUTION = 0.002
 """No step may hide a load that is higher, by this share, than the highest found."""
 _LATER_RESOLUTION = 0.012  # While a crack runs at about the peak load, each point that fails gives a peak of its own.
 ENERGY_RESOLUTION = 0.0005
-"""The aim for a step's error in the balance of energy, as a share of the most that the load has stored."""
-_DRIFT, _MOST_TIGHTENING = 0.004, 6.0  # The sum of those errors at which the aim is halved, and its largest divisor.
+"""The target for a step's error in the balance of energy, as a share of the most that the load has stored."""
+_DRIFT, _MOST_TIGHTENING = 0.004, 6.0  # The sum of those errors at which the target is halved, and its largest divisor.
 _PROGRESS = 0.2  # In a step of size 1, no point goes further than this share of its way to failure.
 _LOAD_CHANGE, _TRAVEL = 0.2, 0.3  # Nor do the load and its displacement change by more than these shares.
 _FIRST_DAMAGE = 1.05  # The onset ratio at which the elastic steps aim.
@@ -196,7 +196,7 @@ class SofteningPath:
         return work - sum(work_taken_up(block, here.state, new.state) for block in new.state.responses)
 
     def _imbalance(self, new: Equilibrium, error: float) -> float:
-        """The error over that which is aimed at. The aim tightens as the errors of a long path add up."""
+        """The error over its target. The target tightens as the errors of a long path add up."""
         if not error:
             return 0.0
         stored = max(self._most_stored, new.factor * self._travel(new) / 2)

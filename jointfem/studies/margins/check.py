@@ -9,7 +9,7 @@ from jointfem.analysis.solution import FINITE_ELEMENT
 from jointfem.case import AnyCase, Case, joint_only
 from jointfem.case.settings import FORCES
 from jointfem.errors import InputError, announce
-from jointfem.exchange.files import refuse_to_overwrite
+from jointfem.files import refuse_to_overwrite
 from jointfem.margins import Envelope, Row
 from jointfem.results.margins import TABLES, Margins
 from jointfem.studies.margins.directions import load_cases_of

@@ -8,7 +8,9 @@ from itertools import islice, product
 from pathlib import Path
 from typing import Any
 
-from jointfem.case import Document, Parts, named_materials, split_key, value_at
+from jointfem.case import Document, Material, Parts, named_materials, split_key, value_at
+from jointfem.case.material_objects import label_of
+from jointfem.case.table import Table
 from jointfem.errors import InputError
 from jointfem.parsing.tables.reading import read_table
 from jointfem.studies.sweeps.values import MAX_RUNS, parse_values, read_cases
@@ -89,7 +91,7 @@ def _table(case: Document, cases: Cases | None, warnings: list[str]) -> tuple[li
 def _values(key: str, values: object, units: str, warnings: list[str]) -> list[Any]:
     if isinstance(values, str):
         return parse_values(key.split(",")[0].strip(), values, units, warnings)
-    if isinstance(values, Mapping) or not isinstance(values, Iterable):
+    if isinstance(values, Mapping | Table) or not isinstance(values, Iterable):
         return [values]
     listed = list(islice(values, MAX_RUNS + 1))
     if not 0 < len(listed) <= MAX_RUNS:
@@ -114,9 +116,10 @@ def _split_keys(case: Document, keys: list[str]) -> dict[str, Parts]:
 def _shown(given: Mapping[str, Any], name: str, in_case: Any) -> Any:
     """Numbers as the case has them, in its units; a laminate code as it was typed."""
     is_code = isinstance(given.get(name), str) and isinstance(in_case, list)
-    return _cell(given.get(name) if in_case is None or is_code else in_case)
+    is_object = isinstance(given.get(name), Material) and isinstance(in_case, str)  # Each would have its part's name.
+    return _cell(given.get(name) if in_case is None or is_code or is_object else in_case)
 
 
 def _cell(value: Any) -> Any:
-    value = value.tolist() if hasattr(value, "tolist") else value
+    value = value.tolist() if hasattr(value, "tolist") else label_of(value)
     return value if value is None or isinstance(value, str | int | float) else json.dumps(value, default=str)

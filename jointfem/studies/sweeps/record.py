@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from jointfem.case import Case, Document, DoubleLap, Doubler, DoubleStrap
-from jointfem.exchange.files import staged, write_csv
+from jointfem.files import staged, write_csv
 from jointfem.plots.design_curves import as_text
 from jointfem.results.sweep import Sweep
 from jointfem.studies.sweeps.job import OK, Outcome

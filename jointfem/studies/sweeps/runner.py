@@ -8,7 +8,7 @@ from numbers import Integral
 from pathlib import Path
 
 from jointfem.errors import InputError
-from jointfem.exchange.files import writing_to
+from jointfem.files import writing_to
 from jointfem.studies.sweeps.job import NO_SOLUTION, OK, Job, Outcome, run_job
 from jointfem.studies.sweeps.workers import LocalWorkers, run_on_cluster
 

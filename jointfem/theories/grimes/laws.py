@@ -113,9 +113,9 @@ def _stress_at_work(curve: Curve | None, compliance: float, work: Floats) -> Flo
 def _ply_curve(material: Ply, angle: float, direction: Floats) -> ShearCurve | None:
     """Equations 38-59; None if the ply stays linear when strained along `direction`.
 
-    The report's coefficients alpha compare the uniaxial curves at equal plastic work W. So, given W, each plastic
+    The source's coefficients alpha compare the uniaxial curves at equal plastic work W. So, given W, each plastic
     compliance is W over the square of that curve's stress, the stresses are linear in the strain, and the strain
-    follows from W itself. This form also holds where the fibre curve, the report's reference, is straight.
+    follows from W itself. This form also holds where the fibre curve, the source's reference, is straight.
     """
     curves, elastic = material.curves, plane_compliance(material)
     work = material.E1 * np.geomspace(1e-20, 1e4, 3000)

@@ -1,6 +1,6 @@
 """The nonlinear plate theory of Grimes, Greimann, Wah et al. (AFFDL-TR-72-97, sections II and X.2, and appendix A).
 
-Shear and peel are coupled; the adhesive and the adherends yield; deflections are small. The report's adherend 1 is the
+Shear and peel are coupled; the adhesive and the adherends yield; deflections are small. The source's adherend 1 is the
 upper one, which here is adherend 2.
 """
 
@@ -19,7 +19,7 @@ _TWO_GAUSS_POINTS = (1 + np.array([-1, 1]) / 3**0.5) / 2
 
 
 class Grimes(Theory):
-    """Heights are from adherend 1's lower face, and leave out the bond's thickness, as the report does."""
+    """Heights are from adherend 1's lower face, and leave out the bond's thickness, as the source does."""
 
     name = "grimes"
     yielding_adhesive = yielding_adherends = reads_bending_factor = True

@@ -1,7 +1,7 @@
 """The torque box of NASA CR-112238, section 5, as a network of bars and beds of springs.
 
 Each member's flow is G t delta', with delta its displacement along the spar. Each bond passes tau(slip/eta). delta is
-continuous along the skin and round each angle's corner; the angles' tips and the web's edge are free. The report's
+continuous along the skin and round each angle's corner; the angles' tips and the web's edge are free. The source's
 equations 151-168 take every bond to carry half of the web's flow, which they do not.
 """
 

@@ -14,7 +14,7 @@ from joints import command, saved_case, template
 from rings import cylinder, quarter_ring
 
 import jointfem as jf
-from jointfem.exchange.files import staged
+from jointfem.files import staged
 
 EARLIER = {"a.csv": "old a", "c.csv": "old c", "stale.csv": "old", "summary.json": "old summary", "notes.txt": "mine"}
 NEW = {"a.csv": "new a", "b.csv": "new b", "c.csv": "new c", "summary.json": "new summary"}
