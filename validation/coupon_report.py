@@ -1,4 +1,4 @@
-"""The section of the validation page on the boron joints."""
+"""The validation's page on the boron joints."""
 
 import warnings
 from concurrent.futures import ProcessPoolExecutor
@@ -13,6 +13,7 @@ import jointfem as jf
 
 ADHESIVES = list(MATERIALS["adhesives"])
 DUCTILE, BRITTLE = ADHESIVES
+NEWTONS_PER_MM = 0.175127  # In a lbf/in.
 REPORTS_ERROR = 0.143  # Of its own 16 predictions, with a factor fitted to those 16.
 MODEL = """
 Every row is built by `coupon_model.py`: large rotation, free width, gripped at the tabs, no bending factor. A bond
@@ -20,13 +21,13 @@ has its film's median thickness, as its two readings often differ by as much as 
 share of the load of the plain coupons most like it. The cure temperatures, 250 and 350 °F, and the films' expansions
 are assumed.
 
-**Left out.** {doubtful} of the {count} rows are in no fit and no score: the report gives conflicting numbers for
+**Left out.** {doubtful} of the {count} rows are in no fit and no score: the source gives conflicting numbers for
 them, or calls the bond poor. The last table has each reason.
 
 **Calibrated.** For each film, the constants of the rule; for both, the adherends' share. Cohesive loads are
 interpolated between {points} solutions for each row.
 
-#### The rules
+## The rules
 
 Each error is that of a row predicted by a fit to the others.
 """
@@ -36,7 +37,7 @@ cross-validation** a row is predicted by the rule that is best on the other rows
 these {blind} that gives a mean error of **{honest:.1%}**, and **{honest_worst:+.0%}** at worst on the unsafe side.
 Expect that on a new joint of these materials.
 
-The last rule was drawn from their residuals, so its score is flattered, and so is the nested error among all the
+The last rule was drawn from their residuals, so its score is optimistic, and so is the nested error among all the
 rules, {flattered:.1%} (worst {flattered_worst:+.0%}). `coupons.py` uses the rule that is best on all the rows of each
 film:
 
@@ -45,7 +46,7 @@ film:
 The adherends break at {efficiency:.3g} of their coupons' load. The constants are effective ones, in psi and lbf/in.
 Both peel strengths lie at the foot of the ranges searched, far below the films' bulk strengths.
 
-#### The misses, by kind
+## The errors, by kind
 
 The mean of the signed leave-one-out errors; positive is unsafe.
 """
@@ -58,7 +59,7 @@ FINDINGS = """
 - Cure stress changes the mean error by under a point, and the plies' interlaminar stresses do no better than the
   film's own. The built-in AF-126-2 and MB-329 have allowables like the first rule's.
 
-#### Every row
+## Every row
 
 `Stored` is the full analysis with the stored constants, which were fitted to every row that is not left out.
 """
@@ -169,7 +170,11 @@ def section(figures):
     honest, flattered = (
         np.array([scores.nested(row, among) for row in numbers]) for among in (BLIND_RULES, len(RULES))
     )
-    checks = [Check("Nested mean error, against the report's own", REPORTS_ERROR, _mean(honest), bound="at most")]
+    checks = [
+        Check(
+            "Nested mean error, against that of the source's own method", REPORTS_ERROR, _mean(honest), bound="at most"
+        )
+    ]
     laws, interpolation = [], []
     for name in ADHESIVES:
         fit = scores.fit(scores.chosen(name, len(RULES)), name, frozenset())
@@ -199,4 +204,6 @@ def section(figures):
         _plot(figures / "coupons.png", scores, honest)
     source = "tests by Southwest Research Institute, in AFFDL-TR-72-97, tables XVI to XXIII"
     text, pictures = "\n\n".join(part.strip() for part in parts), {"coupons.png": "Predicted against measured strength"}
-    return Section("Measured strengths", "elements against outside numbers", source, checks, text, pictures)
+    loads = NEWTONS_PER_MM * np.column_stack([scores.measured, scores.measured * (1 + honest)])
+    of_the_rest = {"left_out": len(left_out), "median": np.median(np.abs(left_out)), "highest": max(left_out)}
+    return Section("Measured boron laps", "tests", source, checks, text, pictures, of_the_rest, loads.tolist())

@@ -60,7 +60,7 @@ class Rule:
 RULES = [
     Rule(
         "Strain and peel",
-        "The film fails at a slip, a peel stress or a mean shear. It was picked on these rows, which flatters it",
+        "The film fails at a slip, a peel stress or a mean shear. Picked on these rows, so its score is optimistic",
         False,
         ("shear_strain", "peel_stress", "shear_strength"),
     ),

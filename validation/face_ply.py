@@ -144,7 +144,8 @@ def validate(figures):
         "transcribed by a model, and not checked against the paper"
     )
     pictures = {"face-ply.png": "Measured and predicted strengths of the four laps"}
-    return Section("Measured carbon laps", "elements against outside numbers", source, checks, text, pictures)
+    loads = [(lap.measured / WIDTH, lap.predicted / WIDTH) for lap in laps.values()]
+    return Section("Measured carbon laps", "tests", source, checks, text, pictures, loads=loads)
 
 
 if __name__ == "__main__":

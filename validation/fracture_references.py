@@ -36,8 +36,8 @@ def validate(figures):
             ),
         ]
     source = (
-        "a separate solver, written by a model for this project, by crack closure and by the same cohesive law; no "
-        "third program has confirmed it"
+        "the [separate solver](../validation.md#the-separate-solver), by crack closure and by the same cohesive law. "
+        "No third program has confirmed these values"
     )
     text = "Default meshes. A mode's difference is a share of G. The energies are those at the end of the path."
     return Section("Cracked and cohesive joints", "elements against outside numbers", source, checks, text)

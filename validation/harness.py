@@ -1,6 +1,6 @@
 """What a validation file returns, and how one runs alone.
 
-Each file beside this one that defines `validate(figures)` is a section of docs/validation.md. `figures` is the
+Each file beside this one that defines `validate(figures)` has a page in docs/validation/. `figures` is the
 folder for its plots, or None when none are wanted. A file that sets `QUICK = True` also runs under pytest.
 """
 
@@ -14,7 +14,7 @@ from typing import Literal
 import numpy as np
 
 HERE = Path(__file__).parent
-Kind = Literal["theory against print", "elements against outside numbers", "elements against theory", "other"]
+Kind = Literal["tests", "elements against outside numbers", "elements against theory", "theory against print", "other"]
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,11 @@ def markdown_table(header, rows) -> str:
 
 @dataclass(frozen=True)
 class Section:
-    """`text` is Markdown; `figures` maps file names in the figures folder to captions."""
+    """`text` is Markdown; `figures` maps file names in the figures folder to captions.
+
+    The opening page of the validation quotes the `scores`, and plots the `loads`: pairs of a measured and a predicted
+    failure load, in N/mm.
+    """
 
     title: str
     kind: Kind
@@ -67,6 +71,8 @@ class Section:
     checks: list[Check]
     text: str = ""
     figures: dict[str, str] = field(default_factory=dict)
+    scores: dict[str, float] = field(default_factory=dict)
+    loads: list[tuple[float, float]] = field(default_factory=list)
 
     @property
     def failed(self) -> list[Check]:
@@ -75,8 +81,15 @@ class Section:
     def markdown(self) -> str:
         head = ["| Check | Expected | Obtained | Difference | Tolerance | Result |", "|---|---|---|---|---|---|"]
         table = "\n".join(head + [check.row() for check in self.checks])
-        pictures = [f"![{caption}](figures/{name})" for name, caption in self.figures.items()]
-        parts = [f"### {self.title}", f"Source: {self.source}", self.text.strip(), *pictures, table]
+        pictures = [f"![{caption}](../figures/{name})" for name, caption in self.figures.items()]
+        parts = [
+            f"# {self.title}",
+            f"Source: {self.source.rstrip('.')}.",
+            self.text.strip(),
+            *pictures,
+            "## Checks",
+            table,
+        ]
         return "\n\n".join(filter(None, parts)) + "\n"
 
 

@@ -9,7 +9,7 @@ from scipy.interpolate import griddata
 import jointfem as jf
 
 QUICK = True
-# Node: the report's X (through the thickness) and Y (along the load), and its displacement along the load, in inches.
+# Node: the source's X (through the thickness) and Y (along the load), and its displacement along the load, in inches.
 NODES = {
     17: (-0.0665, -0.25, 5.3633e-05),
     20: (-0.0025, -0.25, 4.7587e-05),
@@ -44,7 +44,7 @@ def validate(figures):
     checks.append(Check("Shear 0.005 in from the end", 149, shear, 0.03))
     text = (
         "A single lap on rollers. The run took 50,000 psi as the adhesive's Young's modulus, as its printed stresses "
-        "and strains show, although the report sets it against formulas that take it as the shear modulus. Its peel, "
+        "and strains show, although the authors set it against formulas that take it as the shear modulus. Its peel, "
         f"115 psi in the corner's element, is no converged value; ours is {peel:.0f} psi there."
     )
     source = "Kutscha and Hofer, AFML-TR-68-391, table 3.12"

@@ -36,20 +36,19 @@ def predicted(bondline):
 
 
 def validate(figures):
-    rows, ratios = [], []
+    rows, ratios, loads = [], [], []
     for bondline, measured in MEASURED.items():
         result = predicted(bondline)
         strength = result.failure_load / OVERLAP
         ratios.append(strength / measured)
+        loads.append((measured * OVERLAP, result.failure_load))
         by_strain = result.mode_loads["adhesive-shear-strain"] / OVERLAP / measured
         errors = f"{ratios[-1] - 1:+.0%}", result.failure_mode, f"{by_strain - 1:+.0%}"
         rows.append((f"{bondline:.2f}", measured, f"{strength:.1f}", *errors))
     table = markdown_table(["Film (mm)", "Measured (MPa)", "Predicted", "Error", "Criterion", "By strain alone"], rows)
     source = "Solvay's FM 300 data sheet, Table 4, as quoted by MaterialTwinWeb and transcribed by a model"
     text = TEXT.format(error=mean_error(ratios), table=table)
-    return Section(
-        "Measured lap-shear coupons", "elements against outside numbers", source, strength_checks(ratios), text
-    )
+    return Section("Measured lap-shear coupons", "tests", source, strength_checks(ratios), text, loads=loads)
 
 
 if __name__ == "__main__":

@@ -69,7 +69,7 @@ def validate(figures):
     lines = [
         "An error is the distance of peak shear or peak peel from its value at `mesh.refinement = 3`, whichever is "
         "further. It is a share of that peak, or of a tenth of the other if that is more.\n",
-        f"The first table has {len(default)} of the [random joints](#random-joints), on seeds that played no part in "
+        f"The table has {len(default)} of the [random joints](random-joints.md), on seeds that played no part in "
         "choosing the mesh or its warning. Left out, as they have no solution or the fine mesh's corners fold: "
         f"{left_out}. Over 2% on the default mesh: {', '.join(silent) or 'none'}.\n",
         "| Mesh | Median error | Within 0.5% | Within 1% | Worst | Warned, though under 1% | Silent, though over 2% |",
@@ -78,7 +78,14 @@ def validate(figures):
         row(f"Refinement {COARSER}", coarse),
         "\nThe checks are on the templates of `jointfem new` and the reference cases, which helped to choose the mesh.",
     ]
-    return Section("The mesh's error", "other", "meshes three times as fine", checks, "\n".join(lines))
+    errors = np.array([mesh.error for mesh in default])
+    scores = {
+        "joints": len(errors),
+        "close": (errors < 0.005).sum(),
+        "median": np.median(errors),
+        "worst": errors.max(),
+    }
+    return Section("The mesh's error", "other", "meshes three times as fine", checks, "\n".join(lines), scores=scores)
 
 
 if __name__ == "__main__":

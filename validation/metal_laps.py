@@ -23,7 +23,7 @@ TEXT = """
 Strips of an iron-based shape-memory alloy, 50 by 1.5 mm, were bonded to 10 mm steel over 300 mm and pulled along the
 bond. Eight of the 26 joints have a built-in adhesive, Araldite 2015; the rest are left out. **Nothing is fitted**: each
 is predicted by plain `strength`, with the strip's measured curve. The mean absolute error is {error:.1%}, and the
-worst unsafe miss is {highest:+.1%}.
+worst unsafe error is {highest:+.1%}.
 
 These inputs are assumed, and were fixed before the loads were read. The steel is linear, lies on rollers, and is held
 at its far end. The strip is gripped 50 mm beyond the bond, and has no prestress and a Poisson's ratio of 0.3.
@@ -83,11 +83,11 @@ def validate(figures):
     for test in tests:
         joints.setdefault((test["strip"], float(test["bondline_mm"])), []).append(test)
     built_in = case_of(*WITH_OWN_TOUGHNESS).materials[ADHESIVE].fracture.GIIc
-    rows, ratios = [], []
+    rows, loads = [], []
     for (strip, bondline), replicates in joints.items():
         result = jf.strength(case_of(strip, bondline))
         predicted, measured = result.failure_load * WIDTH, [float(test["failure_load_N"]) for test in replicates]
-        ratios += [predicted / load for load in measured]
+        loads += [(load / WIDTH, predicted / WIDTH) for load in measured]
         rows.append(
             (
                 *(strip, f"{bondline:g}", ", ".join(f"{load / 1000:.1f}" for load in measured)),
@@ -95,6 +95,7 @@ def validate(figures):
                 f"{free_strip_load(strip, built_in) / 1000:.1f}",
             )
         )
+    ratios = [predicted / measured for measured, predicted in loads]
     toughnesses = [float(test["toughness_N_per_mm"]) for test in tests]
     own, own_ratio = with_own_toughness(joints[WITH_OWN_TOUGHNESS])
     header = ["Strip", "Bondline (mm)", "Measured (kN)", "Predicted", "Error", "Criterion", "Free strip (kN)"]
@@ -114,7 +115,7 @@ def validate(figures):
         "numbers were transcribed by a model"
     )
     checks = strength_checks(ratios)
-    return Section("Measured metal-to-metal joints", "elements against outside numbers", source, checks, text)
+    return Section("Measured metal-to-metal joints", "tests", source, checks, text, loads=loads)
 
 
 if __name__ == "__main__":

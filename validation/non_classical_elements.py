@@ -66,7 +66,7 @@ def doublers():
 
 
 def bolt():
-    """Example 7 of the report, at 99% of its load, as the whole bond is on its plateau at 100%."""
+    """Example 7 of NASA CR-112238, at 99% of its load, as the whole bond is on its plateau at 100%."""
     laminate, titanium = (0.088, {"E": 11.9e6, "nu": 0, "alpha": 0}), (0.033, {"E": 16e6, "nu": 0, "alpha": 5.8e-6})
     case = doubler(laminate, titanium, plastic(6e5, 6000, 2), load__temperature_change=-400)
     length, load = figure(case, "bolt_doubler_length"), figure(case, "bolt_strength") / 2

@@ -71,7 +71,7 @@ def validate(figures):
         "Ratio from the strengths",
         "Von Mises in tension",
         "Ratio from the curves",
-        "Their worst miss",
+        "Worst error in tension",
     ]
     text = (
         "Each adhesive is one material with its two strengths as `sigma_p` and `tau_p`, so its `compression_ratio` is "
@@ -79,7 +79,7 @@ def validate(figures):
         "strains. Von Mises on the shear strength is given for comparison. The film's tolerance is the tests' own "
         "scatter: on a plateau its strain gathers in bands, which raises its mean shear a little.\n\n"
         "One ratio does not also meet the published yield stresses. With straight lines from yield to failure as the "
-        "two curves, the shear curve is kept and the tension curve is missed as below; a run warns of that.\n\n"
+        "two curves, the shear curve is kept and the tension curve is off by the last column; a run warns of that.\n\n"
         + markdown_table(header, rows)
     )
     source = "Viana et al. 2019, DOI 10.3221/IGF-ESIS.48.29"

@@ -46,7 +46,7 @@ def validate(figures):
             Check(f"{name}: peel integrates to the edge shear force", table["edge_shear"], carried, 0.005),
         ]
     text = (
-        "The report's peel has a wrong sign, and integrates to minus the edge shear force; peel is checked against a "
+        "The printed peel has a wrong sign, and integrates to minus the edge shear force; peel is checked against a "
         "separate recomputation with that sign mended. Four misread stations and two rows of table 3.10 (one "
         "contradicts row 1, one has two digits) are left out. Tables 3.5 and 3.10 print as few as two digits."
     )

@@ -144,14 +144,14 @@ def proof_tests():
 def validate(figures):
     parts = overlaps, stepped_lap, stepped_doubler, unequal_scarf, torque_box, regression, proof_tests
     text = (
-        "A value marked as derived is not in print: a model worked it out from the report's equations, apart from "
+        "A value marked as derived is not in print: a model worked it out from the source's equations, apart from "
         "this code, and the regression's specimens are invented. Example 8 prints a web flow of 7,176 lb/in, from "
         "equations that give each bond half of it. The network gives 4,802, as does the bound for a long bond's tip. "
         "Its figure is lost, so the thicknesses are inferred. Its printed elastic lengths are √3 too long."
     )
     source = "NASA CR-112238 (H), AFFDL-TR-78-38 part 3 (M), AFFDL-TR-75-26 (B) and AFFDL-TR-72-97 (G)"
     checks = [check for part in parts for check in part()]
-    return Section("Sizing rules and the reports' other methods", "theory against print", source, checks, text)
+    return Section("Sizing rules and other hand methods", "theory against print", source, checks, text)
 
 
 if __name__ == "__main__":

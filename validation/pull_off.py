@@ -21,7 +21,7 @@ not, and are left out. **One constant is fitted to each group**: the toughness, 
 shorter bonds are scored, each by `strength --method cohesive`.
 
 The root mean square of ln(predicted / measured) is {product:.3f}, where replicates scatter by 0.064. A baseline scores
-{baseline:.3f}: the lesser of the long bonds' load and the tensile strength times the area. **The worst unsafe miss is
+{baseline:.3f}: the lesser of the long bonds' load and the tensile strength times the area. **The worst unsafe error is
 {miss:+.0%}**, on the single {worst.length:g} mm bond of "{worst.group}". The elements beat the baseline by that bond
 alone. Akbar's 20 mm bonds carried a mean shear above their adhesives' tensile strength, which this law cannot.
 
@@ -215,7 +215,8 @@ def validate(figures):
         "model, and not checked against their papers"
     )
     pictures = {"pull-off.png": "Failure load against bond length"}
-    return Section("Measured pull-off tests", "elements against outside numbers", source, checks, text, pictures)
+    loads = [(test.load / test.width, load / test.width) for test, load in predicted.items()]
+    return Section("Measured pull-off tests", "tests", source, checks, text, pictures, loads=loads)
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ SEEDS, JOINTS, MOST_UNKNOWNS = range(16000, 16400), 200, 40_000
 HALVED, SMALL = 10, 12_000  # Of the joints with no more unknowns, one in so many is solved again, twice as finely.
 PLAUSIBLE_STRAIN = 0.04
 TEXT = """
-{joints} joints like [the next section's](#random-joints), of all seven types with their details, in tension.
+{joints} joints like the other [random joints](random-joints.md), of all seven types with their details, in tension.
 Toughnesses run from 0.15 to 30 N/mm, in both shapes and both mixes; a fifth have a crack, and a few short ones may
 delaminate. All use the defaults. The solver was developed on other seeds, and the two rules below were chosen there.
 

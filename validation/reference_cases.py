@@ -17,7 +17,7 @@ come from 6-node triangles with 23,000 to 230,000 unknowns; where CalculiX 2.20 
 displacements. The boron cases use the materials of AFFDL-TR-72-97, table I.
 
 The reference for `stepped-lap-plastic` has not converged at three stations beside its end risers. They are left out
-here, and [checked against CalculiX](#beside-a-riser).
+here, and [checked against CalculiX](riser-stresses.md).
 """
 
 
@@ -36,7 +36,7 @@ def checks_of(name):
 
 def validate(figures):
     checks = [check for name in NAMES for check in checks_of(name)]
-    source = "a separate finite-element solver"
+    source = "the [separate solver](../validation.md#the-separate-solver)"
     return Section("Reference cases", "elements against outside numbers", source, checks, TEXT)
 
 

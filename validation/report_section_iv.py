@@ -1,4 +1,4 @@
-"""The 1972 report's own comparison: its plate theory against finite elements, on three boron/epoxy joints."""
+"""The comparison of AFFDL-TR-72-97: its plate theory against finite elements, on three boron/epoxy joints."""
 
 import numpy as np
 from harness import Check, Section, markdown_table, run_alone
@@ -8,13 +8,15 @@ import jointfem as jf
 
 JOINTS = ("single-lap", "double-lap", "stepped-lap")
 TEXT = """
-The report found the shear "quite good" in the single and double laps, and not in the stepped lap. It blamed the risers,
-which its theory leaves out, and the 90° plies, which are as soft in shear as the adhesive. Its figures are lost, so the
-loads and steps are those of the reference cases, with small deflections as in 1972. We find the same. The gap in the
-table is the largest difference in shear, over its peak, from three bond thicknesses off each end and riser. The last
-column tests the report's explanation, with unbonded risers and plies that are rigid in shear. That removes over half of
-the gap in the double and stepped laps. The single lap's good agreement was partly errors that cancel: the theory also
-leaves out the bond's thickness, here a fifth of the adherend's, from the load's eccentricity.
+Grimes et al. set their plate theory against ELPLAN, and found the shear "quite good" in the single and double laps, but
+not in the stepped lap. They blamed the risers, which the theory leaves out, and the 90° plies, which are as soft in
+shear as the adhesive. jointfem finds the same. Their plots were not available, so the loads and steps are those of the
+reference cases, with small deflections as in 1972.
+
+The gap in the table is the largest difference in shear, over its peak, from three bond thicknesses off each end and
+riser. The last column tests their explanation, with unbonded risers and plies that are rigid in shear. That removes
+over half of the gap in the double and stepped laps. The single lap's good agreement was partly errors that cancel: the
+theory also leaves out the bond's thickness, here a fifth of the adherend's, from the load's eccentricity.
 """
 RIGID = {f"materials.boron.{key}": 1e8 for key in ("G12", "G23")} | {"materials.boron.curves.tau12_gamma12": None}
 
@@ -41,7 +43,7 @@ def validate(figures):
             gaps.append(float(np.abs(theory - fe).max() / fe.max()))
         rows.append([kind, *(f"{value:.0f}" for value in peaks), *(f"{gap:.0%}" for gap in gaps)])
         if risers:
-            checks.append(Check(f"{kind}: the gap narrows without the report's two causes", *gaps, bound="at most"))
+            checks.append(Check(f"{kind}: the gap narrows without those two causes", *gaps, bound="at most"))
         else:
             checks.append(Check(f"{kind}: peak shear", ours.peak_shear, theirs.peak_shear, 0.1))
     if figures:

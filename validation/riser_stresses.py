@@ -54,7 +54,7 @@ def validate(figures):
         "refinement 1.5, with its own elements and nodal stresses; ours is the default mesh. The separate solver's "
         f"reference is up to {max(misses):.1%} of its largest stress from CalculiX there."
     )
-    return Section("Beside a riser", "elements against outside numbers", "CalculiX 2.20", checks, text)
+    return Section("Stresses beside a riser", "elements against outside numbers", "CalculiX 2.20", checks, text)
 
 
 if __name__ == "__main__":

@@ -55,7 +55,9 @@ def validate(figures):
         "inside the ends of its mid-line, so its adherends face each other over only 1 - t/thickness of the overlap."
     )
     source = "NASA CR-112238, and finer meshes"
-    return Section("Strength", "elements against theory", source, [*limits(), *halvings()], text)
+    return Section(
+        "Failure loads by theory and on finer meshes", "elements against theory", source, [*limits(), *halvings()], text
+    )
 
 
 if __name__ == "__main__":

@@ -69,8 +69,8 @@ def validate(figures):
                     x = 5 * cases[-1].adhesive.thickness
                     checks.append(Check(f"{name}: {method}, peel", at(fe, "peel", x), at(found, "peel", x), TOLERANCE))
     table = markdown_table(["Joint", "Theory", *(f"s = {s}" for s in STIFFENINGS)], rows)
-    source = "the theories, each checked above against its report"
-    return Section("As the assumptions come true", "elements against theory", source, checks, f"{TEXT}\n{table}")
+    source = "the theories, each checked against the numbers that its source prints"
+    return Section("Where the theories become exact", "elements against theory", source, checks, f"{TEXT}\n{table}")
 
 
 if __name__ == "__main__":

@@ -81,7 +81,7 @@ def validate(figures):
     softest = found["elastic"]["double-lap", "volkersen", "shear"][0]
     checks = [Check("Volkersen on the softest double laps: worst error", 0.1, np.abs(softest).max(), bound="at most")]
     pictures = {f"ranges-{name}.png": f"Errors of the theories, {name}" for name in found}
-    source = "the theories, each checked above against its report"
+    source = "the theories, each checked against the numbers that its source prints"
     return Section("Where each theory holds", "elements against theory", source, checks, f"{TEXT}\n{table}", pictures)
 
 

@@ -11,7 +11,7 @@ QUICK = True
 TOLERANCE = 1e-3
 TEXT = """
 Run-outs are at 6 lifetimes. Table 29 takes strengths in 10,000 lb/in; its A4 is found here from how fast the median
-residual strength falls. Four printed results are left out because they do not follow from the report's own data:
+residual strength falls. Four printed results are left out because they do not follow from the source's own data:
 
 | Where | Printed | Follows from the data |
 |---|---|---|
