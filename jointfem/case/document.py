@@ -12,9 +12,9 @@ from jointfem.case.conditions import Conditions
 from jointfem.case.heating import TEMPERATURES
 from jointfem.case.keys import Parts, assign, split_key
 from jointfem.case.library import drop_built_in_curves, entries, named_materials, with_library
-from jointfem.case.material_objects import with_materials_as, with_objects_named
 from jointfem.case.materials import FASTENER_KEYS, ROOM, AnyMaterial, Material
-from jointfem.case.remarks import GivenMaterial, Origin, editable
+from jointfem.case.objects import as_part, as_tables, names_of_objects, without_objects
+from jointfem.case.remarks import Origin, editable
 from jointfem.case.settings import Analysis, ReportHeader
 from jointfem.case.signature import AlsoFrom, optional
 from jointfem.case.table import UNITS, WIDTH, FrozenDict, Keyword, Problem, Table, choose_key, plain_errors, temporarily
@@ -77,8 +77,12 @@ class Document(Table):
         if "units" not in data:
             raise Problem("units", None, f"is missing; {suggest('', SYSTEMS)}")
         units = choose_key("units", data["units"], tuple(SYSTEMS))
+        data = without_objects(data, units)
         with temporarily(UNITS, units), temporarily(WIDTH, typed_width(data)):
-            return build(with_library(with_objects_named(data, units)))
+            case = build(with_library(data))
+        for name in names_of_objects(case):
+            name.material = case.materials[name]
+        return case
 
     @model_validator(mode="after")
     def _check_conditions(self) -> Self:
@@ -144,7 +148,7 @@ class Document(Table):
             changes: The new value of each dotted key, such as "joint.steps[0].length". None removes a key.
                 A temperature change takes the place of cure and service temperatures, and they take its place.
                 So do a scarf's overlap, ratio and angle, and the fasteners' rows and positions. A load typed as a
-                whole force keeps that force. A `material` may be an object.
+                whole force keeps that force. A `material` may be an object, and a table of another case is converted.
 
         Example:
             >>> case.replace({"joint.overlap": "1 in"}).joint.overlap
@@ -158,16 +162,28 @@ class Document(Table):
             # Another type of joint would refuse the defaults of this one.
             data["joint"] = joint.model_dump(mode="json", exclude_defaults=True)
         _drop_other_forms(data, given)
-
-        def as_table(material: Material) -> dict[str, Any]:
-            return material._as_table(choose_option("units", changes.get("units", self.units), tuple(SYSTEMS)))
-
+        units = choose_option("units", changes.get("units") or self.units, tuple(SYSTEMS))
+        of_materials = {key: value for key, value in changes.items() if split_key(data, key)[0] == "materials"}
         for key, value in changes.items():
-            is_table = split_key(data, key)[0] == "materials"
-            assign(data, key, with_materials_as(as_table if is_table else GivenMaterial.of, value))
-        changed = self.from_dict(data)
+            if key not in of_materials:
+                assign(data, key, as_part(value, units))
+        for name in set(names_of_objects(self)) - set(named_materials(data)):
+            del data["materials"][name]
+        data = without_objects(data, units)  # First, so that a material's key reaches a new object.
+        for key, value in of_materials.items():
+            assign(data, key, as_tables(value, units))
+        try:
+            changed = self.from_dict(data)
+        except InputError as error:
+            raise InputError(self._with_new_materials(str(error), given)) from None
         changed._origin = self._origin
         return changed
+
+    def _with_new_materials(self, fault: str, given: list[Parts]) -> str:
+        """A slip in a material's name starts a new material, which then lacks its other keys."""
+        names = dict.fromkeys(parts[1] for parts in given if parts[0] == "materials" and parts[2:])
+        new = (name for name in names if name not in self.materials and f"materials.{name}" in fault)
+        return "\n".join([fault, *(f"'{name}' is a new material; {suggest(name, self.materials)}" for name in new)])
 
     def _is_hidden(self, parts: Parts) -> bool:
         """Whether a split key is a material's, and the load's environment has its own value for it."""

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, TypeAlias
 from pydantic import BeforeValidator, Discriminator, Field, Tag
 
 from jointfem.case.joints import Joint, Scarf, SteppedLap
-from jointfem.case.material_objects import MaterialName
 from jointfem.case.materials import Isotropic
+from jointfem.case.objects import MaterialName
 from jointfem.case.signature import AlsoFrom, optional
 from jointfem.case.table import Distance, Flexibility, Length, LengthOrZero, Number, OrAlone, Problem, Table, quantity
 from jointfem.parsing.text import choose

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from jointfem.case.remarks import editable
+from jointfem.case.remarks import CodedLayup, editable
 from jointfem.case.table import Table
 from jointfem.errors import InputError
 from jointfem.parsing.quantities import UnitSystem
@@ -17,7 +17,7 @@ _NAMES = {  # By their unit, as a template for a UnitSystem.
     "{0.length}": "overlap free_length length thickness ply_thickness tip_thickness riser_gap gap fillet start "
     "extension averaging_length x y peak_shear_x peak_peel_x failure_x recommended_overlap peel_thickness_limit "
     "width tolerance thinnest_step shortest_step crack_length span lever displacement permanent_set "
-    "positions spacing diameter diameters clearance slip "
+    "positions spacing diameter diameters clearance slip gauge_length "
     "transfer_length bolt_doubler_length largest_displacement ux uy displacement_x displacement_y",
     "{0.stress}": "E G E1 E2 E3 G12 G13 G23 sigma0 tau0 offset_yield sigma_p tau_p limit stress principal_stress "
     "peel_stress strain_energy shear_strength ultimate_stress interlaminar_tension interlaminar_shear pressure "
@@ -26,7 +26,9 @@ _NAMES = {  # By their unit, as a template for a UnitSystem.
     "{0.line_load}": "tension transverse_force in_plane_shear failure_load first_yield_load highest_load load_per_ply "
     "usable_load applied_load factored_load bond_gone_load through_fasteners through_bond "
     "midline_force long_overlap_strength doubler_load doubler_capacity bolt_strength edge_shear_force "
+    "left_flow right_flow "
     "force reaction_x reaction_y GI GII GIII GIc GIIc threshold damage_start_load crack_start_load",
+    "{0.length}²": "area",
     "{0.force}": "total_tension total_failure_load peak_fastener_load",
     "{0.length}/{0.force}": "flexibility axial_flexibility",
     "{0.density}": "density",
@@ -100,6 +102,8 @@ def _copied(value: Any) -> Any:
     """Plain data of its own, which a later change may reach into."""
     if isinstance(value, Table):
         return editable(value)
+    if isinstance(value, CodedLayup):
+        return value
     if hasattr(value, "tolist"):  # NumPy's numbers and arrays.
         return value.tolist()
     if isinstance(value, Mapping):

@@ -7,8 +7,8 @@ from pydantic import AfterValidator, BeforeValidator, Field, StrictBool
 
 from jointfem.case.conditions import Conditions
 from jointfem.case.document import Document
-from jointfem.case.material_objects import MaterialName
 from jointfem.case.materials import Material, Ply
+from jointfem.case.objects import MaterialName
 from jointfem.case.parts import Angle
 from jointfem.case.signature import AlsoFrom, optional
 from jointfem.case.table import FOLDER, Distance, FrozenDict, LineLoad, Problem, SignedStress, Table

@@ -9,8 +9,8 @@ from pydantic import Field, WithJsonSchema, WrapValidator
 
 from jointfem.case.document import Document
 from jointfem.case.joints import Step
-from jointfem.case.material_objects import MaterialName
 from jointfem.case.materials import Isotropic, Material, Ply
+from jointfem.case.objects import MaterialName
 from jointfem.case.remarks import CodedLayup
 from jointfem.case.signature import AlsoFrom, optional
 from jointfem.case.table import Length, LengthOrZero, Number, Problem, Table

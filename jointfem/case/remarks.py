@@ -32,22 +32,17 @@ class OverWidth(float):
 
 
 class GivenMaterial(str):
-    """Stands for the name of a material that was given as an object, until a case names it."""
+    """The name of a material that was given as an object. It takes that material along into another case."""
 
     material: Any
 
     @classmethod
-    def of(cls, material: Table) -> Self:
-        name = cls(f"{type(material).__name__} {sha256(repr(material).encode()).hexdigest()[:8]}")
-        name.material = material
-        return name
-
-
-@dataclass(frozen=True)
-class KnownUnits:
-    """The unit system of a material's numbers; None for bare numbers outside a case. All compare equal."""
-
-    name: str | None = field(default=None, compare=False)
+    def of(cls, material: Table, name: str = "") -> Self:
+        """Until a case names it, its name is one that no case has."""
+        digest = "" if name else sha256(repr((material, material._units.name)).encode()).hexdigest()[:8]
+        given = cls(name or f"{type(material).__name__} {digest}")
+        given.material = material
+        return given
 
 
 @dataclass(frozen=True)
@@ -85,3 +80,6 @@ def _restore(table: Table, data: dict[str, Any]) -> None:
         elif isinstance(value, tuple) and value and isinstance(value[0], Table):
             for item, its_data in zip(value, data[key], strict=True):
                 _restore(item, its_data)
+        elif key == "groups":
+            for name, group in value.items():
+                _restore(group, data[key][name])

@@ -7,8 +7,8 @@ from pydantic import BeforeValidator
 from jointfem.case.bonded import Bonded
 from jointfem.case.conditions import Conditions
 from jointfem.case.joints import joint_builder
-from jointfem.case.material_objects import MaterialName
 from jointfem.case.materials import Isotropic
+from jointfem.case.objects import MaterialName
 from jointfem.case.parts import Adherend
 from jointfem.case.settings import MeshSettings
 from jointfem.case.signature import AlsoFrom, optional

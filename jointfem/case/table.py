@@ -10,7 +10,16 @@ from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NoReturn, Self, TypeVar, dataclass_transform, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, GetPydanticSchema, ValidationError, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    GetPydanticSchema,
+    PrivateAttr,
+    ValidationError,
+    model_validator,
+)
 
 from jointfem.case.signature import keyword_signature
 from jointfem.errors import InputError, suggest
@@ -217,10 +226,22 @@ class _TableType(ModelMetaclass):
         return [name for name in super().__dir__() if name not in hidden and not name.startswith("__")]
 
 
+@dataclass(frozen=True, eq=False)
+class KnownUnits:
+    """The unit system of a table's numbers. None, for bare numbers outside a case, is equal to any."""
+
+    name: str | None
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, KnownUnits) and (self.name == other.name or None in (self.name, other.name))
+
+
 class Table(BaseModel, metaclass=_TableType):
     """One table of a case file."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    _units: KnownUnits = PrivateAttr(default_factory=lambda: KnownUnits(UNITS.get()))
 
     @model_validator(mode="before")
     @classmethod

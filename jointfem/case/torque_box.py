@@ -3,8 +3,8 @@
 from jointfem.case.case import Case
 from jointfem.case.conditions import Conditions
 from jointfem.case.document import Document
-from jointfem.case.material_objects import MaterialName
 from jointfem.case.materials import Isotropic
+from jointfem.case.objects import MaterialName
 from jointfem.case.parts import BondedLayer, Layer, stack_of
 from jointfem.case.remarks import editable
 from jointfem.case.settings import FailureSettings, SizingSettings

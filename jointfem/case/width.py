@@ -13,7 +13,7 @@ from jointfem.parsing.quantities import Dimension, to_number
 def typed_width(data: Mapping[str, Any]) -> Any:
     """The joint's width in a case's data, before any check."""
     joint = data.get("joint")
-    return joint.get("width") if isinstance(joint, Mapping) else getattr(joint, "width", None)
+    return joint.get("width") if isinstance(joint, Mapping) else None
 
 
 def per_unit_width(text: str, whole: Dimension, width: Any, system: str | None) -> float | None:

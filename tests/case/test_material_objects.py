@@ -1,7 +1,8 @@
-"""Materials given as objects, and the built-in library."""
+"""Materials and tables given as objects, and the built-in library."""
 
 import pickle
 import tomllib
+from pathlib import Path
 
 import pytest
 from joints import template
@@ -31,7 +32,7 @@ def numbers(table):
         if isinstance(value, dict):
             yield from ((f"{key}.{inner}", part) for inner, part in numbers(value))
         elif isinstance(value, list):
-            yield from ((f"{key}[{i}]", item) for i, item in enumerate(value))
+            yield from numbers({f"{key}[{i}]": item for i, item in enumerate(value)})
         elif isinstance(value, float):
             yield key, value
 
@@ -46,7 +47,8 @@ def test_objects_give_the_case_that_names_give():
         adhesive=pickle.loads(pickle.dumps(jf.Adhesive(material=EPOXY, thickness=0.2))),
         load=jf.Load(tension=100),
     )
-    assert built == lap(METAL, EPOXY) == lap("adherend1", "adhesive", materials={"adherend1": METAL, "adhesive": EPOXY})
+    named = lap("adherend1", "adhesive", materials={"adherend1": METAL, "adherend2": METAL, "adhesive": EPOXY})
+    assert built == lap(METAL, EPOXY) == named.replace({"adherend2.material": "adherend2"})
     assert jf.Case.from_dict(tomllib.loads(built.to_toml())) == built
     assert plate != jf.Adherend(material=EPOXY, thickness=2)
 
@@ -69,6 +71,100 @@ def test_replacing_one_parts_material_leaves_the_others():
     assert [case.materials[part.material].E for part in (case.adherend1, case.adherend2)] == [200000, 70000]
     again = case.replace({"adhesive.material": EPOXY.replace({"G": 400})})
     assert (again.adhesive.material, again.materials["adhesive"].G) == ("adhesive", 400)
+
+
+def moduli(case):
+    first, second, glue = (case.materials[part.material] for part in (case.adherend1, case.adherend2, case.adhesive))
+    return first.E, getattr(second, "E", None), glue.G
+
+
+def test_a_key_reaches_the_object_of_one_part_alone():
+    case = lap(METAL, EPOXY)
+    assert moduli(case.replace({"materials.adherend2.E": 1e5})) == (70000, 1e5, 800)
+    assert moduli(case.replace({"materials.adherend1.E": 1e5}).replace({"title": "again"})) == (1e5, 70000, 800)
+    at_once = case.replace({"materials.adhesive.G": 5, "adhesive.material": EPOXY.replace({"tau_p": 9})})
+    assert (at_once.materials["adhesive"].G, at_once.materials["adhesive"].tau_p) == (5, 9)
+    assert (
+        moduli(jf.Case(**dict(case) | {"materials": {**case.materials, "adherend1": METAL.replace({"E": 1})}}))[0] == 1
+    )
+
+
+def test_an_object_that_no_part_has_is_gone():
+    built_in = lap(METAL, EPOXY).replace({"adhesive.material": "AV138"})
+    assert "adhesive" not in built_in.materials
+    with pytest.raises(jf.InputError, match="'adhesive' is a new material"):
+        built_in.replace({"materials.adhesive.G": 300})
+
+
+def test_a_part_takes_its_object_into_another_case():
+    case = lap(METAL, EPOXY)
+    soft = pickle.loads(pickle.dumps(lap(METAL, EPOXY).replace({"materials.adhesive.G": 300})))
+    from_a_file = jf.Case.from_dict(tomllib.loads(case.to_toml()))
+    for target in (case, from_a_file, lap("S355", "AV138")):
+        for changes in ({"adhesive": soft.adhesive}, {"adhesive.material": soft.adhesive.material}):
+            assert moduli(target.replace(changes))[2] == 300
+    assert moduli(jf.Case(**dict(soft) | {"materials": {}})) == (70000, 70000, 300)
+
+
+def test_a_name_that_the_user_gave_means_what_it_does_in_the_new_case():
+    stiff, soft = (lap("S355", "glue", materials={"glue": EPOXY.replace({"G": G})}) for G in (800, 300))
+    assert moduli(stiff.replace({"adhesive": soft.adhesive}))[2] == 800
+
+
+def test_the_tables_of_a_case_in_inches_are_converted():
+    """1 in = 25.4 mm, 1 lbf/in = 0.175127 N/mm, and 350 and -67 °F are 176.67 and -55 °C."""
+    inches = jf.Case(
+        units="in-lbf-psi",
+        joint=jf.Scarf(angle=3, free_length=(2, 3), width=2),
+        adherend1=jf.Adherend(material=jf.Isotropic(E=10e6, nu=0.3), thickness=0.1),
+        adherend2=jf.Adherend(material="IM7/8552", layup="[0/90]5", ply_thickness=0.01),
+        adhesive=jf.Adhesive(material="FM 73", thickness=0.008, disbonds=[{"start": 0.5, "length": 0.1}]),
+        load={"tension": "2 kip", "in_plane_shear": 100, "cure_temperature": 350, "service_temperature": -67},
+    )
+    tables = {key: getattr(inches, key) for key in ("joint", "adherend1", "adherend2", "adhesive", "load")}
+    for case in (jf.Case(units="mm-N-MPa", **tables), lap(METAL, EPOXY).replace(tables)):
+        lengths = [*case.joint.free_length, case.adherend2.ply_thickness, case.adhesive.disbonds[0].start]
+        assert lengths == pytest.approx([50.8, 76.2, 0.254, 12.7])
+        assert (case.joint.angle, case.joint.overlap) == pytest.approx((3, 25.4 * inches.joint.overlap))
+        assert (case.load.tension, case.load.in_plane_shear) == pytest.approx((175.127, 17.5127), rel=1e-5)
+        assert case.load.temperature_change == pytest.approx(-55 - 176.6667)
+        assert moduli(case)[0] == pytest.approx(68947.6)
+
+
+@pytest.mark.parametrize("path", sorted((Path(__file__).parents[2] / "examples").glob("*.toml")), ids=lambda p: p.stem)
+def test_every_table_of_an_example_comes_back_from_other_units(path):
+    def in_units(units, case):
+        return type(case)(**{key: table for key, table in case if table is not None} | {"units": units})
+
+    case = jf.read_case(path)
+    away = in_units(next(units for units in SYSTEMS if units != case.units), case)
+    assert away.to_dict() | {"units": case.units} != case.to_dict()
+    assert dict(numbers(in_units(case.units, away).to_dict())) == pytest.approx(dict(numbers(case.to_dict())), rel=1e-9)
+
+
+def test_a_table_of_another_material_is_converted():
+    law = jf.materials("in-lbf-psi")["AV138"].fracture  # 39.45 MPa and 0.2 N/mm.
+    glues = [
+        EPOXY.replace({"fracture": law}).replace({"G": 700}),
+        jf.Isotropic(G=800, nu=0.38, fracture=law),
+        jf.materials()["FM 73"].replace({"fracture": law}),
+        jf.Isotropic.from_dict({"G": 8e8, "nu": 0.38, "fracture": law}, units="m-N-Pa"),
+    ]
+    for case in (
+        *(lap(METAL, glue) for glue in glues),
+        lap(METAL, EPOXY).replace({"materials.adhesive.fracture": law}),
+    ):
+        found = case.materials["adhesive"].fracture
+        assert (found.peel_strength, found.GIc) == pytest.approx((39.45, 0.2))
+    with pytest.raises(jf.InputError, match="fracture is in in-lbf-psi"):
+        glues[0].replace({"fracture.GIc": 1})
+
+
+def test_equal_numbers_in_other_units_are_another_material():
+    metric, inches = (jf.Isotropic.from_dict({"E": 70000, "nu": 0.3}, units=units) for units in SYSTEMS[:2])
+    assert metric != inches and (metric.units, inches.units, METAL.units) == (*SYSTEMS[:2], None)
+    with pytest.raises(jf.InputError, match=r"from_dict\(data, units"):
+        jf.Isotropic(E=70000, nu=0.3, units="mm-N-MPa")
 
 
 def test_every_part_takes_an_object():
@@ -133,7 +229,7 @@ def test_a_sweep_and_a_sizing_tell_objects_apart(tmp_path):
     glues = [EPOXY.replace({"tau_p": 10}), EPOXY, jf.materials()["FM 73"]]
     case = template("double-lap")
     runs = jf.sweep(case, {"adhesive.material": glues}, strength=True, method="hart-smith", workers=1, folder=tmp_path)
-    assert len(set(runs["adhesive.material"])) == 3 and runs["adhesive.material"][2] == "FM 73"
+    assert list(runs["adhesive.material"]) == ["material 1", "material 2", "FM 73"]
     assert runs["failure_load"][0] == pytest.approx(2 * 25 * 10, rel=1e-3)
     found = jf.size(case, "adhesive.material", glues, method="hart-smith", workers=1, folder=tmp_path, report=False)
     assert found.case.materials[found.case.adhesive.material] == EPOXY

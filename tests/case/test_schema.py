@@ -61,10 +61,9 @@ def test_a_slip_is_found(editor, right, wrong):
     assert not editor.is_valid(tomllib.loads(LAP.replace(right, wrong)))
 
 
-def test_every_key_is_described_and_every_quantity_of_a_material_has_a_unit(editor):
+def test_every_key_is_described_and_every_quantity_has_a_unit(editor):
     for name, table in editor.schema["definitions"].items():
         for key, entry in table["properties"].items():
             assert entry["description"] and not entry["description"].startswith("As in"), (name, key)
-            is_of_a_material = name.startswith(("Isotropic", "Ply", "Curve", "Fracture", "Paris", "Relief"))
-            if is_of_a_material and entry.get("x-quantity", "number") != "number":
+            if entry.get("x-quantity", "number") != "number":
                 assert unit_of(key, SYSTEMS["m-N-Pa"]), f"{name}.{key} would not be converted"

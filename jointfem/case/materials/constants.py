@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import lru_cache
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
+from jointfem.case.conversion import data_in
 from jointfem.case.heating import Temperature
-from jointfem.case.keys import assign, unit_of
-from jointfem.case.remarks import KnownUnits, editable
+from jointfem.case.keys import assign
+from jointfem.case.remarks import editable
 from jointfem.case.signature import AlsoFrom, optional
 from jointfem.case.table import UNITS, Density, FrozenDict, Number, OrAlone, Problem, Table, plain_errors, temporarily
 from jointfem.errors import InputError, suggest
@@ -25,6 +26,10 @@ _NO_CONSTANTS = ("environments", "assumed", "calibrated", "source")
 _CURVE_KEYS = ("sigma0", "tau0", "offset_yield", "sigma_p", "tau_p", "curve")
 _TENSION, _SHEAR = ("sigma0", "offset_yield", "sigma_p", "tension_curve"), ("tau0", "tau_p", "curve")
 _WHOLE = ("curve", "tension_curve")  # Tables that count as one constant.
+_MISPLACED = {
+    "units": "is no key of a material; write each number with its unit, or in Python use from_dict(data, units=...)",
+    "library": "serves only in a case's [materials.NAME]; in Python, start from jf.materials()[NAME].replace({...})",
+}
 
 
 def overlaid(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -80,15 +85,9 @@ def _as_checked(given: Any, checked: Any) -> Any:
     return tuple(checked) if isinstance(checked, list) else checked
 
 
-def _with_units(key: str, value: Any, units: str) -> Any:
-    """Each quantity as text with its unit, which a case in any system can read."""
-    if isinstance(value, Mapping):
-        table = {name: _with_units(name, part, units) for name, part in value.items()}
-        return {"units": units} | table if key == "paris" and "C" in table else table
-    if isinstance(value, list | tuple):
-        return [_with_units(key, item, units) for item in value]
-    unit = unit_of(key, SYSTEMS[units])
-    return f"{value!r} {unit}" if unit and isinstance(value, float) else value
+def _tables_in(units: str, keys: Mapping[str, Any]) -> dict[str, Any]:
+    """With any table of another material, such as its `fracture`, as data in these units."""
+    return {key: data_in(units, value) if isinstance(value, Table) else value for key, value in keys.items()}
 
 
 def _as_list(keys: object) -> object:
@@ -134,7 +133,10 @@ class Constants(Table):
     calibrated: _Keys | None = None
     source: str | None = Field(default=None, max_length=1000)
 
-    _units: KnownUnits = PrivateAttr(default=KnownUnits())
+    @property
+    def units(self) -> str | None:
+        """The system of its numbers; None if it was built from bare numbers, which a case takes to be in its own."""
+        return self._units.name
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], *, units: str) -> Self:
@@ -150,8 +152,9 @@ class Constants(Table):
             >>> jf.Isotropic.from_dict({"E": "72 GPa", "nu": 0.33}, units="mm-N-MPa").E
             72000.0
         """
-        with temporarily(UNITS, choose_option("units", units, tuple(SYSTEMS))), plain_errors():
-            return cls.model_validate(data)
+        units = choose_option("units", units, tuple(SYSTEMS))
+        with temporarily(UNITS, units), plain_errors():
+            return cls.model_validate(_tables_in(units, data) if isinstance(data, Mapping) else data)
 
     def replace(self, changes: Mapping[str, Any]) -> Self:
         """A checked copy with some keys changed. A new modulus or curve takes the place of the old one.
@@ -164,24 +167,33 @@ class Constants(Table):
             6e-05
         """
         table, new = editable(self), dict[str, Any]()
-        for key, value in changes.items():
+        for key, value in (_tables_in(self.units, changes) if self.units else changes).items():
             assign(table if value is None else new, key, value)
-        with temporarily(UNITS, self._units.name), plain_errors():
-            return self.model_validate(overlaid(table, new))
+        with temporarily(UNITS, self.units), plain_errors():
+            return self.model_validate(overlaid(table, new) | ({} if self.units else self._borrowed(changes)))
+
+    def _borrowed(self, changes: Mapping[str, Any]) -> dict[str, Table]:
+        """The tables of a bare material that came from one with units. They stay whole, so as to keep those units."""
+        tables = {key: each for key, each in (dict(self) | dict(changes)).items() if isinstance(each, Table)}
+        borrowed = {key: table for key, table in tables.items() if table._units.name}
+        for key in changes:
+            if (table := key.partition(".")[0]) in borrowed and table != key:
+                units = borrowed[table]._units.name
+                raise InputError(f"{key}: {table} is in {units}, and this material has no units; build it by from_dict")
+        return borrowed
 
     def _as_table(self, units: str) -> dict[str, Any]:
-        """As plain data in these units. Bare numbers that belong to no system are taken to be in them."""
-        if self._units.name in (None, units):
-            return editable(self)
-        return editable(self.from_dict(_with_units("", editable(self), self._units.name), units=units))
+        """As plain numbers in these units."""
+        return editable(self if self.units == units else self.from_dict(data_in(units, self), units=units))
 
     @model_validator(mode="wrap")
     @classmethod
     def _with_environments(cls, data: Any, build: Callable[[Any], Self]) -> Self:
-        material = build(data)
         if not isinstance(data, Mapping):
-            return material
-        material._units = KnownUnits(UNITS.get())
+            return build(data)
+        for key in data.keys() & _MISPLACED:
+            raise Problem(key, data[key], _MISPLACED[key])
+        material = build(data)
         if material.environments is not None:
             names = [bare(name) for name in (ROOM, *material.environments)]
             if len(set(names)) < len(names):

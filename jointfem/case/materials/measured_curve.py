@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from itertools import pairwise
+from os import PathLike
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, WithJsonSchema, model_validator
+from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
 from jointfem.case.table import (
     FOLDER,
@@ -40,7 +41,7 @@ class CurveFile(Table):
         gauge_length: For a record of travel: the length that it is measured over, or in shear the bond's thickness.
     """
 
-    file: str
+    file: Annotated[str, BeforeValidator(lambda file: str(file) if isinstance(file, PathLike) else file)]
     test: Any = None
     strain_column: str | None = None
     stress_column: str | None = None

@@ -1,0 +1,36 @@
+"""A table that was built in one unit system, as plain data for another."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from jointfem.case.keys import unit_of
+from jointfem.case.remarks import editable
+from jointfem.case.table import Table
+from jointfem.parsing.quantities import SYSTEMS
+
+
+def _with_units(key: str, value: Any, units: str) -> Any:
+    """Each quantity as text with its unit, which a case in any system can read."""
+    if isinstance(value, Mapping):
+        table = {name: _with_units(name, part, units) for name, part in value.items()}
+        return {"units": units} | table if key == "paris" and "C" in table else table  # C has no unit to write.
+    unit = "" if key == "angle" else unit_of(key, SYSTEMS[units])
+    if isinstance(value, list | tuple) and (unit or any(isinstance(item, Mapping) for item in value)):
+        return [_with_units(key, item, units) for item in value]
+    return f"{float(value)!r} {unit}" if unit and isinstance(value, float) else value
+
+
+def data_in(units: str, table: Table) -> dict[str, Any]:
+    """Its keys, for a case in these units. Bare numbers that belong to no system are taken to be in them."""
+    data, own = editable(table), table._units.name
+    if own is None:  # A table within it may have come from a case.
+        return data | {key: _inner(units, value) for key, value in table if _holds_tables(value)}
+    return data if own == units else _with_units(type(table).__name__.lower(), data, own)
+
+
+def _holds_tables(value: Any) -> bool:
+    return isinstance(value[0] if isinstance(value, tuple) and value else value, Table)
+
+
+def _inner(units: str, value: Any) -> Any:
+    return data_in(units, value) if isinstance(value, Table) else [data_in(units, item) for item in value]
