@@ -7,10 +7,11 @@ from pathlib import Path
 from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
-from jointfem.case import unit_of
+from jointfem.case import unit_of, with_unit
 from jointfem.files import staged, write_json, write_rows
 from jointfem.frames import data_frame
 from jointfem.parsing.quantities import SYSTEMS
+from jointfem.plots.design_curves import as_text
 from jointfem.plots.lab_fits import plot_calibration
 from jointfem.plots.panels import GivenAxes, Target
 from jointfem.report.digest import Digest, formatted
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _FORMATS = {"title": "", "measured": ".5g", "predicted": ".5g", "error": "+.1%", "left_out_error": "+.1%", "mode": ""}
+_SHOWN_KEYS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +31,8 @@ class Calibration(Displayed):
 
     Attributes:
         values: The fitted constants by case key, ready for `case.replace`.
-        rows: The rows of calibration.csv, one for each test. An error is predicted / measured - 1.
+        rows: The rows of calibration.csv, one for each test, with the keys in which they differ. An error is
+            predicted / measured - 1.
         warnings: Each reason to doubt the fit.
         units: The unit system of the values and loads.
         method: "finite-element", or the theory that predicted the loads.
@@ -53,7 +56,7 @@ class Calibration(Displayed):
 
     @property
     def leave_one_out_error(self) -> float:
-        """The mean size of the error when each test is predicted by a fit to the others."""
+        """The mean size of the error when each test is predicted by a fit without it or its replicates."""
         return fmean(abs(row["left_out_error"]) for row in self.rows)
 
     def to_dataframe(self) -> DataFrame:
@@ -77,7 +80,10 @@ class Calibration(Displayed):
             ("Leave-one-out error", f"{self.leave_one_out_error:.1%}"),
         ]
         header = ["Test", f"Measured ({units.line_load})", "Predicted", "Error", "If left out", "Mode"]
-        table = [header, *formatted(self.rows, _FORMATS)]
+        keys = [key for key in self.rows[0] if "." in key and key != "joint.width"][:_SHOWN_KEYS]
+        table = [[*header, *(with_unit(key, unit_of(key, units)) for key in keys)]]
+        for cells, row in zip(formatted(self.rows, _FORMATS), self.rows, strict=True):
+            table.append([*cells, *(as_text(row[key]) for key in keys)])
         return Digest("Calibrated constants", [*figures, ("Method", self.method)], [table], warnings=self.warnings)
 
     def save(self, folder: str | Path) -> None:

@@ -174,6 +174,21 @@ def test_an_unused_grouping_is_pointed_out(tmp_path, heading, note):
     assert note in result.stderr if note else not result.stderr
 
 
+@pytest.mark.parametrize(
+    ("heading", "cells", "warns"),
+    [
+        ("Primer", ["a"] * 6 + ["b"] * 6, True),
+        ("Primer", ["a", "b"] * 6, False),
+        ("Overlap (mm)", [f"{length + i / 100}" for length in (10, 20) for i in range(6)], True),
+        ("Overlap (mm)", [f"{10 + i / 100}" for i in range(12)], False),
+    ],
+)
+def test_unlike_specimens_are_not_pooled_in_silence(tmp_path, heading, cells, warns):
+    loads = [mean + scatter for mean in (100, 150) for scatter in (-5, 3, 0, 6, -2, -1)]
+    text = f"{heading},load\n" + "".join(f"{cell},{load}\n" for cell, load in zip(cells, loads, strict=True))
+    assert (f"differ by '{heading}'" in allowables(tmp_path, text, "--column", "load").stderr) == warns
+
+
 def test_a_runout_hides_neither_a_bad_fit_nor_a_small_sample(tmp_path):
     said = allowables(tmp_path, "strength\n50\n51\n52\n53\n52.5\n100\n101\n102\n103\n101.5\n>10\n").stderr
     assert all(part in said for part in ("turn off the test of fit", "do not look Weibull", "too small"))

@@ -1,10 +1,14 @@
 """Measured strengths or lives in one column of a table, with their run-outs and batches."""
 
+import math
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import compress
 from pathlib import Path
+
+import numpy as np
 
 from jointfem.errors import InputError
 from jointfem.lab.statistics.batches import is_blank, quoted
@@ -17,6 +21,8 @@ _FAILURE = {"", "0", "no", "n", "false", "failed", "failure"}
 _MARK = re.compile(r"^(?:>=?|≥)|\+$")
 _BATCH = re.compile(r"(?i:batch|(?<![a-z])(lot(e|to|s|no|id|number)?|charge(n\w*)?)(?![a-z])|批|ロット)|[a-z]Lot")
 _CONDITION = re.compile("(test|environmental)?(condition|environment)s?")
+_OVERLAP = re.compile("overlap|(lap|bond)length")
+_SAME_DESIGN, _CHANCE = 1.2, 0.001  # The ratio of two overlaps; the F test's level.
 
 
 @dataclass(frozen=True)
@@ -71,7 +77,7 @@ def read_specimens(
         is_runout.append(bool(marked) or word in _RUNOUT)
     if not runout_column and not any(is_runout):
         warnings += _unused_runout_columns(table, name)
-    warnings += _unused_groupings(table, [index, *named], has_batches=batch_column is not None)
+    warnings += _unused_groupings(table, values, [index, *named], has_batches=batch_column is not None)
     batches = None if batch_column is None else _batches(whole, index, whole.index(batch_column), warnings)
     return Specimens(name, values, is_runout, batches, table.lines, warnings)
 
@@ -104,21 +110,46 @@ def _unused_runout_columns(table: DataTable, name: str) -> Iterator[str]:
             )
 
 
-def _unused_groupings(table: DataTable, used: list[int], *, has_batches: bool) -> Iterator[str]:
-    """Columns that seem to sort the specimens into batches or test conditions, which are being pooled."""
+def _unused_groupings(table: DataTable, values: list[float], used: list[int], *, has_batches: bool) -> Iterator[str]:
+    """Columns that seem to sort the specimens into batches, test conditions or designs, which are being pooled."""
     for i, heading in enumerate(table.header):
         groups = set(table.cells(i)) - {""}
-        if i in used or not 1 < len(groups) < len(table.rows):
+        if i in used or len(groups) < 2:
             continue
-        is_measured = bool(table.unit(i))
+        is_measured, are_groups = bool(table.unit(i)), len(groups) < len(table.rows)
         if _BATCH.search(heading) or all(map(_BATCH.match, groups)):
-            if not has_batches and not is_measured:
+            if are_groups and not has_batches and not is_measured:
                 yield (
                     f"{table.path}: '{heading}' seems to name {len(groups)} batches, which are pooled untested; "
                     f"--batch '{heading}' allows for variation between them"
                 )
-        elif _CONDITION.fullmatch(bare(heading)):
+        elif are_groups and _CONDITION.fullmatch(bare(heading)):
             yield f"{table.path}: '{heading}' has {quoted(sorted(groups))}, which are pooled; give each its own table"
+        elif _has_several_overlaps(heading, groups) or _sorts_the_values(table.cells(i), values):
+            yield (
+                f"{table.path}: the specimens differ by '{heading}', and are pooled as if they were alike; give each "
+                "kind its own table"
+            )
+
+
+def _has_several_overlaps(heading: str, cells: set[str]) -> bool:
+    lengths = [min(found.values()) for cell in cells if (found := readings(cell))]
+    return bool(_OVERLAP.match(bare(heading)) and lengths and max(lengths) > _SAME_DESIGN * min(lengths))
+
+
+def _sorts_the_values(cells: Sequence[str], values: list[float]) -> bool:
+    """Whether groups of like cells, of three on average, hold most of the variance; and beyond chance, by an F test."""
+    from scipy.special import fdtrc
+
+    groups = defaultdict[str, list[float]](list)
+    for cell, value in zip(cells, values, strict=True):
+        groups[cell].append(math.log(value))
+    k, n = len(groups), len(values)
+    if 3 * k > n:
+        return False
+    within = sum(len(group) * float(np.var(group)) for group in groups.values())
+    between = n * float(np.var(np.concatenate(list(groups.values())))) - within
+    return between > within > 0 and fdtrc(k - 1, n - k, between / (k - 1) / (within / (n - k))) < _CHANCE
 
 
 def _flag_word(flag: str) -> str:

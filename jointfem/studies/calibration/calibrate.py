@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,7 @@ from jointfem.parsing.tables.reading import read_table, split_unit
 from jointfem.parsing.tables.summary_rows import without_summary_rows
 from jointfem.results.calibration import Calibration
 from jointfem.studies.calibration.fitting import FINE, descend, fit
+from jointfem.studies.calibration.replicates import differences, joint_numbers
 from jointfem.studies.calibration.response import ResponseSurface, free_constants
 from jointfem.studies.strength.search import method_name, run_strength
 from jointfem.studies.sweeps.values import read_cases
@@ -37,7 +39,7 @@ def read_tests(path: Path, case: Case | Specimen, warnings: list[str]) -> list[t
     heading = found[0]
     unit = split_unit(heading)[1]
     table = without_summary_rows(table, table.header.index(heading))
-    keys, rows = read_cases(table, case, warnings, known=[heading])
+    keys, rows = read_cases(table, case, warnings, known=[heading], are_others_copied=False)
     tests = []
     for line, row in zip(table.lines, rows, strict=True):
         cell = row[heading]
@@ -112,7 +114,7 @@ def calibrate(
         progress: Called with the number of searches for a failure load made so far.
 
     Returns:
-        The fitted values, and each test's prediction by that fit and by a fit to the other tests.
+        The fitted values, and each test's prediction by that fit and by a fit without it or its replicates.
 
     Raises:
         InputError: If a test or key cannot be used, or there are no more tests than free constants.
@@ -135,22 +137,30 @@ def calibrate(
 
     start = np.zeros(len(constants))
     measured = np.log(np.abs(loads))
-    numbers = np.arange(len(cases))
-    every_test = numbers >= 0
+    every_test = np.ones(len(cases), dtype=bool)
     for test in range(len(cases)):
         strength(test, start)  # Any fault in a case shows here, with its own message.
     logs = descend(response, fit(response, start, measured, every_test), measured, every_test, FINE)
     warnings = list(_fit_warnings(response, logs))
+    varied = differences(cases)
+    joints = np.array(joint_numbers(varied, loads))
+    if (count := len(set(joints))) <= len(keys):
+        warnings.append(
+            f"the tests are replicates of only {count} joint{'s' * (count > 1)}, so the leave-one-out error shows "
+            "their scatter, and not the error on another joint"
+        )
+        joints = np.arange(len(cases))
+    fit_without = cache(lambda joint: fit(response, logs, measured, joints != joint))
     rows = []
     for test, (case, load) in enumerate(zip(cases, loads, strict=True)):
         fitted = strength(test, logs)
-        unseen = strength(test, fit(response, logs, measured, numbers != test))
+        unseen = strength(test, fit_without(joints[test]))
         row: dict[str, Any] = {"test": test + 1, "title": case.title, "measured": load}
         for prefix, summary in (("", fitted), ("left_out_", unseen)):
             predicted = math.copysign(summary["failure_load"], load)
             row |= {f"{prefix}predicted": predicted, f"{prefix}error": predicted / load - 1}
             row[f"{prefix}mode"] = summary["failure_mode"]
-        rows.append(row)
+        rows.append(row | varied[test])
         warnings += [f"test {test + 1}: {warning}" for warning in fitted["warnings"]]
     values = {one.key: one.value(log) for one, log in zip(constants, logs.tolist(), strict=True)}
     announce(warnings)

@@ -147,7 +147,7 @@ def _range(key: str, item: str, units: str, warnings: list[str]) -> list[Any]:
 
 
 def read_cases(
-    table: DataTable, case: Document, warnings: list[str], known: Sequence[str] = ()
+    table: DataTable, case: Document, warnings: list[str], known: Sequence[str] = (), are_others_copied: bool = True
 ) -> tuple[list[str], list[dict[str, Any]]]:
     """The columns that are case keys, and the rows. A row has no entry for a key whose cell is empty.
 
@@ -176,7 +176,8 @@ def read_cases(
         elif meant := [full for full in case_keys if bare(name) in (bare(full), bare(full.rpartition(".")[2]))]:
             raise InputError(f"{path}: call the column '{heading}' by its whole key: {' or '.join(meant[:6])}")
         elif bare(name) not in _LABELS and heading not in known:
-            warnings.append(f"{path}: '{column}' is not a case key, so it is only copied into the results")
+            fate = "is only copied into the results" if are_others_copied else "changes nothing"
+            warnings.append(f"{path}: '{column}' is not a case key, so it {fate}")
         for row, line, cell in zip(rows, table.lines, table.cells(i), strict=True):
             if not key:
                 row[column] = cell
