@@ -32,7 +32,7 @@ interpolated between {points} solutions for each row.
 Each error is that of a row predicted by a fit to the others.
 """
 CHOICE = """
-The first {blind} rules were written down before any was scored, though with the rows in view. In **nested
+The first {blind} rules were not tuned to their scores, but their author had seen the rows. In **nested
 cross-validation** a row is predicted by the rule that is best on the other rows of its film, fitted to those. Among
 these {blind} that gives a mean error of **{honest:.1%}**, and **{honest_worst:+.0%}** at worst on the unsafe side.
 Expect that on a new joint of these materials.
@@ -56,12 +56,12 @@ FINDINGS = """
 - With the brittle film, all-0° laminates are stronger than any one law gives, and the others weaker. The ductile film
   shows no such effect.
 - A limit on slip fails a thin metal's end of the bond too soon.
-- Cure stress changes the mean error by under a point, and the plies' interlaminar stresses do no better than the
+- Cure stress changes the mean error by a point or so, and the plies' interlaminar stresses do no better than the
   film's own. The built-in AF-126-2 and MB-329 have allowables like the first rule's.
 
 ## Every row
 
-`Stored` is the full analysis with the stored constants, which were fitted to every row that is not left out.
+`Fitted` is the full analysis with the constants above. `Unseen` is the error by the nested cross-validation.
 """
 
 
@@ -117,7 +117,7 @@ def _rows_table(rows, stored, nested):
         unseen = f"{nested[row['id']]:+.0%}" if row["id"] in nested else row["note"]
         keys = (row[key] for key in ("id", "joint", "adhesive", "failure_load_lb_per_in"))
         lines.append((*keys, f"{load / measured(row) - 1:+.0%}", criterion, row["observed_mode"], unseen))
-    header = ["Joint", "Type", "Film", "Measured (lb/in)", "Stored", "Its mode", "Observed", "Nested, or why left out"]
+    header = ["Joint", "Type", "Film", "Measured (lb/in)", "Fitted", "Its mode", "Observed", "Unseen, or why left out"]
     return markdown_table(header, lines)
 
 

@@ -141,7 +141,7 @@ def validate(figures):
     source = (
         "tests by Kupski, Teixeira de Freitas, Zarouchas and Benedictus, DOI 10.1016/j.ijadhadh.2020.102696, as "
         "compiled by M. A. Chowdhury. Which lay-up has which load is inferred from their abstract. The table was "
-        "transcribed by a model, and not checked against the paper"
+        "transcribed by a language model, and not checked against the paper"
     )
     pictures = {"face-ply.png": "Measured and predicted strengths of the four laps"}
     loads = [(lap.measured / WIDTH, lap.predicted / WIDTH) for lap in laps.values()]

@@ -69,7 +69,7 @@ def validate(figures):
     header = ["Load path", "Extension (mm)", "Peak shear (MPa)", "Peak peel (MPa)", "Largest slip over thickness"]
     text = (
         "CalculiX runs the exported deck on the same mesh, at refinement 0.5. The stepped lap's set is 0.4% of its "
-        "extension, and is not yet converged in either program; at refinement 1 they are 3.9% apart.\n\n"
+        "extension, and changes with the mesh in both programs; at refinement 1 they are 3.9% apart.\n\n"
         "The table gives deformation theory / flow theory, on the "
         f"default mesh.\n\n{markdown_table(header, rows)}"
     )

@@ -99,7 +99,7 @@ def validate(figures):
     source = (
         "Krueger, NASA TM-2008-215123, CR-2011-217305 and CR-2012-217562; Reeder and Crews's tests, in NASA "
         "TM-2002-211737; Alfano and Crisfield, Int. J. Numer. Meth. Engng 50 (2001); Johnson, NASA TM-89006. The "
-        "values are second-hand, from public repositories that quote them, and were transcribed by a model"
+        "values are second-hand, from public repositories that quote them, and were transcribed by a language model"
     )
     text = (
         "Forces are in N, on the specimen's whole width. NASA's onsets are computed, and are met here by G; the "

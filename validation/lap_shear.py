@@ -46,7 +46,7 @@ def validate(figures):
         errors = f"{ratios[-1] - 1:+.0%}", result.failure_mode, f"{by_strain - 1:+.0%}"
         rows.append((f"{bondline:.2f}", measured, f"{strength:.1f}", *errors))
     table = markdown_table(["Film (mm)", "Measured (MPa)", "Predicted", "Error", "Criterion", "By strain alone"], rows)
-    source = "Solvay's FM 300 data sheet, Table 4, as quoted by MaterialTwinWeb and transcribed by a model"
+    source = "Solvay's FM 300 data sheet, Table 4, as quoted by MaterialTwinWeb and transcribed by a language model"
     text = TEXT.format(error=mean_error(ratios), table=table)
     return Section("Measured lap-shear coupons", "tests", source, strength_checks(ratios), text, loads=loads)
 

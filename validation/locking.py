@@ -27,7 +27,7 @@ Plastic flow and rubber both keep their volume, which makes plain triangles too 
 - **Cylinder.** A perfectly plastic tube of radii 10 and 20 has yielded out to a radius c = 17. Inside c, the radial
   stress is -p + 2k ln(r/a). The mesh has 8 by 32 pairs of triangles, its inner nodes moved at random. nu is 0.499.
 - **Rubber.** A double lap with a 4 mm bond of nu = 0.499, on the default mesh. The reference is a separate, unpublished
-  solver with 9-node quadrilaterals and a linear pressure, written by a model for this project.
+  solver with 9-node quadrilaterals and a linear pressure, written by a language model for this project.
 """
 
 

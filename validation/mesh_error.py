@@ -70,8 +70,8 @@ def validate(figures):
         "An error is the distance of peak shear or peak peel from its value at `mesh.refinement = 3`, whichever is "
         "further. It is a share of that peak, or of a tenth of the other if that is more.\n",
         f"The table has {len(default)} of the [random joints](random-joints.md), on seeds that played no part in "
-        "choosing the mesh or its warning. Left out, as they have no solution or the fine mesh's corners fold: "
-        f"{left_out}. Over 2% on the default mesh: {', '.join(silent) or 'none'}.\n",
+        "choosing the mesh or its warning. Seeds left out, as they have no solution or the fine mesh's corners fold: "
+        f"{left_out}. Seeds over 2% on the default mesh: {', '.join(silent) or 'none'}.\n",
         "| Mesh | Median error | Within 0.5% | Within 1% | Worst | Warned, though under 1% | Silent, though over 2% |",
         "|---|---|---|---|---|---|---|",
         row("Default", default),

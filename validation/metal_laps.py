@@ -112,7 +112,7 @@ def validate(figures):
     source = (
         "tests by Li and colleagues, from the files that go with Li, Chatzi and Ghafoori, DOI "
         "10.1016/j.engfracmech.2023.109201; dimensions from Procedia Structural Integrity 64 (2024), page 1323. The "
-        "numbers were transcribed by a model"
+        "numbers were transcribed by a language model"
     )
     checks = strength_checks(ratios)
     return Section("Measured metal-to-metal joints", "tests", source, checks, text, loads=loads)

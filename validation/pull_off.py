@@ -22,8 +22,9 @@ shorter bonds are scored, each by `strength --method cohesive`.
 
 The root mean square of ln(predicted / measured) is {product:.3f}, where replicates scatter by 0.064. A baseline scores
 {baseline:.3f}: the lesser of the long bonds' load and the tensile strength times the area. **The worst unsafe error is
-{miss:+.0%}**, on the single {worst.length:g} mm bond of "{worst.group}". The elements beat the baseline by that bond
-alone. Akbar's 20 mm bonds carried a mean shear above their adhesives' tensile strength, which this law cannot.
+{miss:+.0%}**, on the single {worst.length:g} mm bond of "{worst.group}". But for that bond, the elements do no better
+than the baseline. Akbar's 20 mm bonds carried a mean shear above their adhesives' tensile strength, which this law
+cannot.
 
 These inputs are assumed, and were fixed before any joint was solved:
 

@@ -12,7 +12,8 @@ QUICK = True
 NAMES = sorted(path.stem for path in (HERE / "cases").glob("*.toml"))
 UNCONVERGED, BESIDE_END_RISERS = "stepped-lap-plastic", [1.2, 27.0, 28.8]
 TEXT = """
-The cases are in `validation/cases/`. Stress differences are shares of the reference's largest stress. The references
+The cases are in `validation/cases/`. A "worst" stress is that at the station where the two differ most, and
+the difference is a share of the reference's largest stress. The references
 come from 6-node triangles with 23,000 to 230,000 unknowns; where CalculiX 2.20 has the material, it confirmed their
 displacements. The boron cases use the materials of AFFDL-TR-72-97, table I.
 
