@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Self
 
@@ -46,6 +46,9 @@ class Bondline:
 
     def __getitem__(self, name: str) -> Floats:
         return self.columns[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.columns)
 
     def to_dataframe(self) -> DataFrame:
         """Every column, for pandas."""

@@ -19,8 +19,10 @@ _NEED_PEEL = ("peel_stress", "interlaminar_tension", "Zt", "Zc")
 RESIN_MODES = ("transverse-strain", "ply-shear-strain")
 """A laminate often carries much more after these."""
 _STRESS_MODES = ("adhesive-principal-stress", "adhesive-peel-stress")
-_ADHEREND_MODES = [criterion.mode for criterion in PLY] + [criterion.mode for criterion in METAL]
+_METAL_MODES = [criterion.mode for criterion in METAL]
+_ADHEREND_MODES = [criterion.mode for criterion in PLY] + _METAL_MODES
 _ADHEREND_MODES += ["fibre-tension", "fibre-compression", *MATRIX_MODES]
+_HIGH_IN_CURE = 1 / 1.5  # An index that leaves less than the usual factor of safety.
 ModeLoads = Mapping[str, float | None]
 BondedLengths = Sequence[tuple[Isotropic, float]]
 
@@ -100,6 +102,27 @@ def strength_warnings(case: Case, mode: str, mode_loads: ModeLoads, bond_has_yie
             "allowable moves the load far; unless it was calibrated on such joints, judge by shear_strain"
         )
     yield from unchecked_materials(case, not {"fracture", "delamination"}.isdisjoint(mode_loads))
+
+
+def cure_warning(case: Case, unloaded: Mapping[str, float]) -> Iterator[str]:
+    """`unloaded` has each mode's index under the temperature change alone. A metal's is mostly that at a support."""
+    modes = [mode for mode in unloaded if case.failure._is_ultimate(mode) and mode not in _METAL_MODES]
+    mode = max(modes, key=unloaded.__getitem__, default=None)
+    if case.load.temperature_change and mode and _HIGH_IN_CURE < unloaded[mode] < 1:
+        yield (
+            f"the temperature change alone takes {mode} to {unloaded[mode]:.0%} of its allowable. A margin on the "
+            "load does not cover that, as the load may relieve it"
+        )
+
+
+def shared_width_warning(case: Case, mode: str, has_yielded: bool) -> Iterator[str]:
+    """A metal narrows as it yields, and with a free width so must every ply."""
+    has_metal = any(isinstance(lamina.material, Isotropic) for stack in case._stacks for lamina in stack)
+    if case.analysis.free_width and has_metal and has_yielded and mode in (*RESIN_MODES, *MATRIX_MODES):
+        yield (
+            "all parts share one strain across the width, so metal that yields beyond the bond narrows the plies, "
+            f"and that counts in {mode}; see whether a shorter joint.free_length changes the load"
+        )
 
 
 def held_width_warning(case: Case, mode: str) -> Iterator[str]:

@@ -42,16 +42,17 @@ def as_text(cell: object) -> str:
 
 
 def plot_design_curves(
-    target: Target, case: Document, runs: list[Row], varied: list[str], x: str | None, y: str | None
+    target: Target, case: Document, runs: list[Row], varied: list[str], x: str | None, heights: list[str]
 ) -> Axes:
     """`runs` are the rows of sweep.csv, and `varied` names the columns that are inputs."""
     solved = [row for row in runs if row["status"] == "ok"]
     if not solved:
         raise InputError("no run of the sweep gave an answer, so there is nothing to draw")
-    if y and not any(is_number(row[y]) for row in solved):
-        raise InputError(f"'{y}' holds no numbers to draw")
+    for y in heights:
+        if not any(is_number(row[y]) for row in solved):
+            raise InputError(f"'{y}' holds no numbers to draw")
     along = x if x in varied else _main_key(solved, varied)
-    pairs = [(x or along, y)] if y else _default_panels(solved, x or along)
+    pairs = [(x or along, y) for y in heights] or _default_panels(solved, x or along)
     curves = _curves(runs, [key for key in varied if key != along], case._unit_system)
     styles: list[Row] = [{"color": f"C{i % 10}", "ls": "--" if i >= 10 else "-"} for i in range(len(curves))]
     if len(curves) > _MOST_CURVES:  # Scattered cases make a cloud, not curves.

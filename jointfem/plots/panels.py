@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -9,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from jointfem.errors import InputError
+from jointfem.errors import InputError, announce
 from jointfem.plots.chart_file import chart_file, check_chart_name, import_matplotlib, save_chart
 
 if TYPE_CHECKING:
@@ -45,6 +46,13 @@ class Panels:
             first.legend(fontsize="small")
 
 
+def refuse_file_names(keyword: str, *names: object) -> None:
+    """For a plot whose first arguments say what to draw, where most others take a file."""
+    for name in names:
+        if isinstance(name, Path) or re.search(r"(?i)\.(png|svg|pdf|jpe?g)$", str(name)):
+            raise InputError(f"this plot first takes what to draw; give a file as {keyword}={str(name)!r}")
+
+
 def _given(ax: Any, most: int) -> list[Axes]:
     from matplotlib.axes import Axes
 
@@ -67,6 +75,20 @@ def _plain_text(axes: list[Axes]) -> Iterator[None]:
     yield
     for text in with_dollars() - users:
         text.set_parse_math(False)
+
+
+@contextmanager
+def _in_the_same_units(axes: list[Axes]) -> Iterator[None]:
+    """Warn if a chart is drawn over one whose labels had other units, as the new labels then misread the old lines."""
+    in_use = [axis for each in axes if each.has_data() for axis in (each.xaxis, each.yaxis)]
+
+    def units() -> list[str]:
+        return ["".join(re.findall(r"\(([^()]+)\)$", axis.get_label_text())) for axis in in_use]
+
+    before = units()
+    yield
+    if changes := [f"{old} and {new}" for old, new in zip(before, units(), strict=True) if old and new and old != new]:
+        announce([f"these axes now mix {'; '.join(dict.fromkeys(changes))}, and nothing was converted"])
 
 
 @contextmanager
@@ -98,7 +120,7 @@ def panels(
     import_matplotlib()
     if ax is not None:
         axes = _given(ax, rows * columns)
-        with _plain_text(axes):
+        with _plain_text(axes), _in_the_same_units(axes):
             yield Panels(axes, is_own_figure=False)
         if path is not None:
             save_chart(axes[0].figure.figure, path)

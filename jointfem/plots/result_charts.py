@@ -56,8 +56,11 @@ def plot_bondline(target: Target, result: Solution, columns: Sequence[str], styl
         raise InputError(f"{', '.join(names)} have different units; draw them on separate axes")
     with panels(target, _SIZE) as chart:
         (axes,) = chart.axes
+        taken = axes.get_legend_handles_labels()[1]
         for name in names:
             label = _words(name) if names[1:] else METHOD_NAMES[method]
+            if label in taken:
+                label += f", {method if names[1:] else name.replace('_', ' ')}"
             axes.plot(bondline.x, bondline[name], **{"label": label, **style})
         along = with_unit("x", result.case._unit_system.length)
         axes.set(xlabel=along, ylabel=with_unit(capitalised(", ".join(map(_words, names)).lower()), units.pop()))

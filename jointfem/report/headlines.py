@@ -10,6 +10,7 @@ from jointfem.analysis.solution import FINITE_ELEMENT, Solution
 from jointfem.case import Case, unit_of, with_unit
 from jointfem.margins import rounded_down
 
+FRACTURE_NOT_CHECKED = ("Fracture", "not checked; it needs the adhesive's fracture constants")
 _STANDINGS = {
     "assumed": "no source",
     "given": "not marked as calibrated on joints",
@@ -21,6 +22,14 @@ _STANDINGS = {
 def number(value: float, digits: int = 4) -> str:
     """Whole digits are kept up to a million, so that 12,340 psi does not turn into an exponent."""
     return f"{value:,.0f}" if 10**digits <= abs(value) < 1e6 else f"{value + 0.0:.{digits}g}"
+
+
+def _is_held_against_heat(result: Solution, x: float) -> bool:
+    case = result.case
+    if not (isinstance(case, Case) and case.load.temperature_change and result.fields):
+        return False
+    along = result.fields.points[:, 0]
+    return bool(min(x - along.min(), along.max() - x) < min(*case._thicknesses, *case.joint.free_lengths) / 2)
 
 
 def whole_load(case: Case, key: str, total: float) -> str:
@@ -111,6 +120,8 @@ def headlines(result: Solution) -> list[tuple[str, str]]:
             verdict = "; past its allowable" if worst["index"] > 1 else ""
             if isinstance(result.case, Case) and not result.case.failure._is_ultimate(mode):
                 verdict += "; tolerated"
+            if _is_held_against_heat(result, worst["x"]):
+                verdict += "; at a support, which holds it against the temperature change"
             rows[f"Index, {mode}"] = (
                 f"{worst['index']:.3g} at x = {worst['x']:.4g} {units.length}{_hole(worst)}{verdict}"
             )
@@ -118,7 +129,7 @@ def headlines(result: Solution) -> list[tuple[str, str]]:
             rows["Margin on the load"] = "not known from an index; `jointfem check` finds it"
     if "equilibrium_error" in summary:
         rows["Equilibrium"] = f"out of balance by {summary['equilibrium_error']:.1e} of the load"
-        if "midline_force" in summary:
+        if "midline_force" in summary and not (isinstance(result.case, Case) and result.case.joint.is_doubler):
             rows["Equilibrium"] += f"; {summary['midline_force']:.4g} {units.line_load} crosses the mid-line"
     if "energy" in summary:
         rows["Energy"] = (
@@ -129,7 +140,8 @@ def headlines(result: Solution) -> list[tuple[str, str]]:
     elif "mesh_indicator" in summary:
         rows["Mesh"] = f"{summary['dofs']:,} unknowns; indicator {summary['mesh_indicator']:.1%}"
     if "factorisations" in summary:
-        rows["Solver"] = f"{summary['iterations']} iterations in {summary['seconds']['solve']:.2f} s"
+        count = summary["iterations"]
+        rows["Solver"] = f"{count} iteration{'s' * (count != 1)} in {summary['seconds']['solve']:.2f} s"
     return list(rows.items())
 
 
@@ -197,7 +209,7 @@ def strength_headlines(result: Solution, spelt: Callable[[list[str]], str] = _ke
     if summary.get("crack_start_load") is not None and not result.history["crack_growth"][summary["peak_step"]]:
         fracture[-1] = fracture[-1][0], f"{fracture[-1][1]}, past the peak"
     if summary["method"] == FINITE_ELEMENT and not {"fracture", "delamination"} & summary["mode_loads"].keys():
-        fracture.append(("Fracture", "not checked; it needs the adhesive's fracture constants"))
+        fracture.append(FRACTURE_NOT_CHECKED)
     which = "" if searched in ("tension", "force") else f" of {searched}"
     further = []
     if summary.get("mean_shear_stress"):

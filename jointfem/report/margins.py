@@ -9,8 +9,9 @@ from typing import Any
 from markupsafe import Markup
 
 from jointfem.analysis.run import run_case
-from jointfem.analysis.solution import Solution
+from jointfem.analysis.solution import COHESIVE, FINITE_ELEMENT, Solution
 from jointfem.analysis.theory import meshless_methods, run_theory
+from jointfem.bolted import SPRING_NETWORK
 from jointfem.case import Case, Document, unit_of, with_unit
 from jointfem.case.materials import ROOM
 from jointfem.case.scaling import case_of
@@ -19,7 +20,7 @@ from jointfem.errors import InputError, NoSolution
 from jointfem.margins import FAILS, NO_ANSWER, STEPS, Envelope, Row, SizingRecord, rounded_down, size_text
 from jointfem.plots.margins import draw_envelope, draw_sizing
 from jointfem.plots.words import in_words, key_words
-from jointfem.report.headlines import number, whole_load
+from jointfem.report.headlines import FRACTURE_NOT_CHECKED, number, whole_load
 from jointfem.report.svg import BELOW, LEFT, PAGE_WIDTH, add_axes, page_figure, to_svg
 
 _SHORT_OF_FAILURE = 0.99
@@ -38,7 +39,9 @@ def verdict(rows: Sequence[Row]) -> tuple[str, str]:
         return "FAIL", f"{failed}; {unanswered}." if counts[NO_ANSWER] else f"{failed}."
     if first["verdict"] == NO_ANSWER:
         return "NOT SHOWN", f"{unanswered}, so the joint is not shown to pass."
-    return "PASS", f"All {total:,} load cases pass." if total > 1 else "The load case passes."
+    return "PASS", {1: "The load case passes.", 2: "Both load cases pass."}.get(
+        total, f"All {total:,} load cases pass."
+    )
 
 
 def load_text(case: Document, key: str, per_width: float | None) -> str:
@@ -48,6 +51,20 @@ def load_text(case: Document, key: str, per_width: float | None) -> str:
     if isinstance(case, Case) and case.joint.width:
         return whole_load(case, key, per_width * case.joint.width)
     return f"{number(per_width)} {unit_of(key, case._unit_system)}"
+
+
+def beside_the_margins(case: Case, method: str, rows: Sequence[Row]) -> Iterator[tuple[str, str]]:
+    """What a reserve factor does not show: a yield that comes before failure, and a mode that was not judged."""
+    first = rows[0]
+    if first["factored_load"] and first["first_yield_load"]:
+        load = load_text(case, first["searched_load"], first["first_yield_load"])
+        yield "First yield", f"{load} in '{' '.join(first['name'].split())}', in the adhesive or a metal"
+    if method == FINITE_ELEMENT:
+        conditions = {row["environment"] for row in rows}
+        if not all(case.materials[name]._in(each).fracture for name in case._adhesive_names for each in conditions):
+            yield FRACTURE_NOT_CHECKED
+    elif method not in (COHESIVE, SPRING_NETWORK):
+        yield "Fracture", "not checked; no theory counts it"
 
 
 def margin_table(case: Case, rows: Sequence[Row], spelt: Callable[[str], str] = str) -> list[list[str]]:
@@ -97,9 +114,10 @@ def rule_notes(case: Case, record: SizingRecord) -> Iterator[str]:
         return
     units = case._unit_system
     for conditions, rule in {rule["conditions"]: rule for rule in record.hand_rules}.items():
-        strength = f"Pa = {number(Pa)} {units.line_load}, " if (Pa := rule["adherend_strength"]) else ""
-        adhesive = f"τp = {number(rule['tau_p'], 3)} and an idealised G = {number(rule['shear_modulus'], 3)}"
-        yield f"In {conditions}: {strength}{adhesive} {units.stress}."
+        Pa = rule["adherend_strength"]
+        strength = f"the adherend's strength P_a = {number(Pa, 3)} {units.line_load}, " if Pa else ""
+        plateau, modulus = (f"{number(rule[key], 3)} {units.stress}" for key in ("tau_p", "shear_modulus"))
+        yield f"In {conditions}: {strength}τp = {plateau} and an idealised G = {modulus}."
     yield "The hand rules ask for a bond that outlasts the adherends, whatever the load; the margins do not."
     if case.joint.sides == 1 and not (case.joint.rollers or case.joint.cut_to_fit):
         yield "They leave out bending, so they overrate this one-sided joint."
@@ -163,6 +181,23 @@ def sizing_chart(case: Case, record: SizingRecord) -> Markup:
     return _chart(lambda axes: draw_sizing(axes, case, record), 260, label)
 
 
+def _solved(case: Case, method: str) -> Solution:
+    return run_theory(case, method) if method in meshless_methods() else run_case(case)
+
+
+def _higher_unloaded(case: Case, method: str, row: Row, loaded: Solution) -> str:
+    """A sentence, if the forces relieve the cure stress."""
+    if not (row["temperature_change"] and row["factored_load"] and loaded.bondline):
+        return ""
+    try:
+        shear = _solved(case_of(case, row, 0.0), method).summary["peak_shear"]
+    except (InputError, NoSolution):
+        return ""
+    if shear <= loaded.summary["peak_shear"]:
+        return ""
+    return f" With no force, its temperature gives a higher peak shear: {number(shear)} {case._unit_system.stress}."
+
+
 def governing_stresses(case: Case, method: str, row: Row) -> tuple[Solution | None, str]:
     """At the factored load, or just short of failure if that comes first; and a sentence that says which."""
     if row["reserve_factor"] is None:
@@ -170,12 +205,12 @@ def governing_stresses(case: Case, method: str, row: Row) -> tuple[Solution | No
     shares = [1.0] * (row["reserve_factor"] >= 1) + [min(1.0, _SHORT_OF_FAILURE * row["reserve_factor"])]
     for share in dict.fromkeys(shares):
         try:
-            loaded = case_of(case, row, share)
-            solution = run_theory(loaded, method) if method in meshless_methods() else run_case(loaded)
+            solution = _solved(case_of(case, row, share), method)
             break
         except (InputError, NoSolution) as error:
             fault = error.args[0]
     else:
         return None, f"The stresses of the governing load case could not be found: {fault}"
     at = "its factored load" if share == 1 else f"{share:.1%} of its factored load, just short of failure"
-    return solution, f"The stresses that follow are those of load case '{row['name']}', at {at}."
+    which = f"The stresses that follow are those of load case '{row['name']}', at {at}."
+    return solution, which + _higher_unloaded(case, method, row, solution)

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 CRITICAL, ARRESTED, THROUGH = "critical", "arrested", "through"
+_AT_TOUGHNESS = 0.98  # Of G over it, as a step may end a little short.
 _SHOWN_ROWS = 30
 _HEADINGS = {
     "index": "G / Gc",
@@ -184,10 +185,12 @@ class FatigueLife(_CrackTable):
 
     def _digest(self) -> Digest:
         length = f"{self.final_length:.4g} {self.case._unit_system.length}"
+        by_strength = self.rows[-1]["index"] < _AT_TOUGHNESS
+        cause = "the cohesive strength has fallen to the load" if by_strength else "G reaches the toughness"
         lives = {
             ARRESTED: f"no end: at {length} the range of G is below the threshold. A crack that starts elsewhere is "
             "not judged",
-            CRITICAL: f"{self.cycles:.3g} cycles, to the critical length of {length}",
+            CRITICAL: f"{self.cycles:.3g} cycles, to the critical length of {length}, where {cause}",
             THROUGH: f"{self.cycles:.3g} cycles, to {length}, where the bond is nearly used up",
         }
         return Digest(self.case.title, [("Life", lives[self.outcome])], [self._table()], warnings=self.warnings)

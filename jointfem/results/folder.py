@@ -101,7 +101,9 @@ def _holds_only(table: object, kind: Any) -> bool:
 def _read_summary(folder: Path) -> dict[str, Any]:
     path = folder / "summary.json"
     if not path.exists():
-        raise InputError(f"{folder} holds no result: there is no summary.json in it")
+        tables = ", ".join(sorted(file.name for file in folder.glob("*.csv"))[:3]) if folder.is_dir() else ""
+        advice = f". The tables of a study, such as its {tables}, are read by pandas.read_csv" * bool(tables)
+        raise InputError(f"{folder} holds no result: there is no summary.json in it{advice}")
     with _reading(path):
         summary = json.loads(path.read_bytes())
         if not isinstance(summary, dict) or type(summary.get("format")) is not int or summary["format"] < 1:

@@ -176,6 +176,7 @@ class Margins(Displayed):
     def _digest(self) -> Digest:
         reused = f", {self.reused:,} of them from an earlier run" if self.reused else ""
         figures = [("Verdict", ": ".join(wording.verdict(self.rows))), ("Method", self.method)]
+        figures += wording.beside_the_margins(self.case, self.method, self.rows)
         figures.append(("Searches", f"{self.searches:,}{reused}"))
         notes = [f"These are the worst {_SHOWN_ROWS} of {len(self):,} load cases."] * (len(self) > _SHOWN_ROWS)
         table = wording.margin_table(self.case, self.rows[:_SHOWN_ROWS])

@@ -11,7 +11,7 @@ from jointfem.errors import announce
 from jointfem.frames import chosen_frame
 from jointfem.plots.contours import plot_field
 from jointfem.plots.field_choices import Choices
-from jointfem.plots.panels import GivenAxes, Target
+from jointfem.plots.panels import GivenAxes, Target, refuse_file_names
 from jointfem.plots.result_charts import plot_bolt_loads, plot_bondline, plot_history
 from jointfem.plots.viewer.scene import present, scene_of
 from jointfem.results.folder import read_solution, save_solution
@@ -148,7 +148,7 @@ class Result(Solution):
         return chosen_frame(
             table,
             {
-                "bondline": lambda: self.bondline.columns if self.bondline else None,
+                "bondline": self._bondline_table,
                 "fasteners": lambda: self.fasteners,
                 "fields": lambda: self.fields._columns if self.fields else None,
                 "history": lambda: self.history,
@@ -159,6 +159,11 @@ class Result(Solution):
                 "meshes": lambda: self.summary.get("convergence", {}).get("meshes"),
             },
         )
+
+    def _bondline_table(self) -> dict[str, Any]:
+        """A theory without peel has zeros for it, which are no prediction."""
+        columns = self.bondline.columns if self.bondline else {}
+        return {name: column for name, column in columns.items() if name != "peel" or self.peak_peel is not None}
 
     def plot_bondline(self, *columns: str, path: str | Path | None = None, ax: GivenAxes = None, **style: Any) -> Axes:
         """Draw columns of the bondline against x.
@@ -173,6 +178,7 @@ class Result(Solution):
             >>> ax = jf.analyse(case).plot_bondline("shear")
             >>> ax = jf.theory(case, "hart-smith").plot_bondline("shear", ax=ax, linestyle="--")
         """
+        refuse_file_names("path", *columns)
         return plot_bondline(Target(path, ax), self, columns, style)
 
     def plot_history(
@@ -193,6 +199,7 @@ class Result(Solution):
             ax: Matplotlib axes to draw on. With neither, a new figure is made.
             **style: For Matplotlib's `plot`, such as `label` and `color`.
         """
+        refuse_file_names("path", x, y)
         return plot_history(Target(path, ax), self, x, y, style)
 
     def plot_fasteners(self, path: str | Path | None = None, *, ax: GivenAxes = None) -> Axes:
@@ -235,6 +242,7 @@ class Result(Solution):
         Returns:
             Those axes, if they were given.
         """
+        refuse_file_names("screenshot", field)
         choices = Choices(field, zoom, region, deformed, edges, stretch, limits, step)
         if ax is not None:
             return plot_field(Target(screenshot, ax), self, choices)
@@ -252,7 +260,8 @@ class Result(Solution):
             "failure_load",
             "failure_mode",
         )
-        figures = {name: self.summary[name] for name in names if self.summary.get(name) not in (None, "")}
+        given = {**self.summary, "peak_peel": self.peak_peel}
+        figures = {name: given[name] for name in names if given.get(name) not in (None, "")}
         shown = (f"{name}={v:.5g}" if isinstance(v, float) else f"{name}={v!r}" for name, v in figures.items())
         return f"<Result {', '.join(shown)}, {len(self.warnings)} warnings>"
 

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from jointfem.case import Document
+from jointfem.case import Document, unit_of, with_unit
 from jointfem.errors import InputError, suggest
+from jointfem.files import staged, write_csv
 from jointfem.frames import data_frame
 from jointfem.plots.design_curves import as_text, is_numeric, plot_design_curves
 from jointfem.plots.panels import GivenAxes, Target
@@ -22,10 +23,11 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
 
+TABLE, PARTIAL, CURVES = "sweep.csv", "sweep-partial.csv", "design-curves.png"
 _SHOWN_ROWS = 40
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Sweep(Displayed):
     """The table of a sweep. Iterating gives its rows, and `sweep["peak_shear"]` a column.
 
@@ -42,11 +44,11 @@ class Sweep(Displayed):
         >>> ax = table.plot("shear.svg", y="peak_shear")
     """
 
-    case: Document = field(repr=False)
-    rows: list[dict[str, Any]] = field(repr=False)
+    case: Document
+    rows: list[dict[str, Any]]
     warnings: list[str]
     reused: int
-    _axes: list[str] = field(repr=False)  # The columns that are inputs.
+    _axes: list[str]  # The columns that are inputs.
 
     @property
     def columns(self) -> list[str]:
@@ -66,24 +68,48 @@ class Sweep(Displayed):
         cells = [row[column] for row in self.rows]
         return np.array(cells, dtype=float if is_numeric(cells) else object)
 
+    def __repr__(self) -> str:
+        return f"<Sweep of {len(self)} runs over {', '.join(self._axes)}, {len(self.warnings)} warnings>"
+
+    def save(self, folder: str | Path) -> None:
+        """Write sweep.csv and design-curves.png, as `sweep` does when it is given a folder.
+
+        Args:
+            folder: It is made if missing. An earlier sweep's table in it is replaced.
+        """
+        with staged(Path(folder), stale=(PARTIAL, CURVES)) as scratch:
+            self._write_table(scratch / TABLE)
+            if any(row["status"] == "ok" for row in self.rows):
+                self.plot(scratch / CURVES)
+
+    def _write_table(self, path: Path) -> None:
+        rows = ([as_text(cell) if isinstance(cell, bool) else cell for cell in row.values()] for row in self.rows)
+        write_csv(path, self.columns, rows)
+
     def to_dataframe(self) -> DataFrame:
         """The rows, for pandas."""
         return data_frame(self.rows)
 
     def plot(
-        self, path: str | Path | None = None, *, x: str | None = None, y: str | None = None, ax: GivenAxes = None
+        self,
+        path: str | Path | None = None,
+        *,
+        x: str | None = None,
+        y: str | Sequence[str] | None = None,
+        ax: GivenAxes = None,
     ) -> Axes:
         """Draw one column against another, with a curve for each setting of the other varied keys.
 
         Args:
             path: A .png, .svg or .pdf file to save.
             x: By default, the numeric key that takes the most values.
-            y: By default, the failure load if there is one, and otherwise the peak stresses.
-            ax: Matplotlib axes for the first chart, or a list for both. With neither, a new figure is made.
+            y: A column, or a list for a chart of each. By default, the failure load, or else the peak stresses.
+            ax: Matplotlib axes for the first chart, or a list for all. With neither, a new figure is made.
         """
-        for column in filter(None, (x, y)):
+        heights = [y] if isinstance(y, str) else list(y or ())
+        for column in filter(None, (x, *heights)):
             self[column]  # Refuses an unknown name.
-        return plot_design_curves(Target(path, ax), self.case, self.rows, self._axes, x, y)
+        return plot_design_curves(Target(path, ax), self.case, self.rows, self._axes, x, heights)
 
     def _digest(self) -> Digest:
         """Its table has the inputs, the status and the main figures."""
@@ -92,7 +118,7 @@ class Sweep(Displayed):
         reused = f"; {self.reused} reused from an earlier sweep" if self.reused else ""
         main_figures = 5 if "highest_index" in self.columns else 3
         columns = self.columns[: self.columns.index("status") + 1 + main_figures]
-        table = [columns, *([as_text(row[name]) for name in columns] for row in self.rows[:_SHOWN_ROWS])]
+        header = [with_unit(name, unit_of(name, self.case._unit_system)) for name in columns]
+        table = [header, *([as_text(row[name]) for name in columns] for row in self.rows[:_SHOWN_ROWS])]
         notes = [f"These are the first {_SHOWN_ROWS} of {len(self):,} runs."] * (len(self) > _SHOWN_ROWS)
-        figures = [("Runs", tally + reused), ("Units", self.case.units)]
-        return Digest(self.case.title, figures, [table], notes, self.warnings)
+        return Digest(self.case.title, [("Runs", tally + reused)], [table], notes, self.warnings)

@@ -9,7 +9,7 @@ from jointfem.case import Ply, unit_loads
 from jointfem.errors import InputError, NoSolution
 from jointfem.failure import BOND_YIELD, Profile, allowable_bond_load, plastic_bond_load, strength_figures
 from jointfem.failure.laminae import ADHEREND_YIELD
-from jointfem.failure.strength import allowables_to_add, strength_warnings
+from jointfem.failure.strength import allowables_to_add, cure_warning, strength_warnings
 from jointfem.theories.failure_indices import ADHESIVE_YIELD, worst_profiles
 from jointfem.theories.layout import Layout
 from jointfem.theories.theory import Prediction, Theory
@@ -128,6 +128,7 @@ def find_strength(theory: Theory) -> tuple[Prediction, dict[str, float]]:
     if any(adhesive.fracture for adhesive in theory.layout.adhesives):
         warnings.append(f"{method} does not count fracture, which may come far sooner; the finite elements do")
     warnings += strength_warnings(case, mode, loads, has_yielded)
+    warnings += cure_warning(case, {name: search.profiles(0.0)[name].index for name in modes})
     figures = prediction.figures | strength_figures(case, mode, x, first_yield, loads, max(search.tried))
     changed_keys = {f"load.{name}": share * load for name, share in search.unit.items()}
     return replace(prediction, figures=figures, warnings=warnings), changed_keys

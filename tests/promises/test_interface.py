@@ -14,10 +14,16 @@ def subject(line):
     return name if takes else name.partition(" ")[0].rpartition(".")[0]
 
 
+@pytest.fixture(scope="module")
+def offered():
+    return interface()
+
+
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
-def test_all_that_a_release_offered_is_still_offered(release):
-    promised, offered = set(release.read_text(encoding="utf-8").splitlines()), interface()
+def test_all_that_a_release_offered_is_still_offered(release, offered):
+    promised = set(release.read_text(encoding="utf-8").splitlines())
     required = {line for line in promised | offered if line.startswith("required: ")}
-    assert sorted(promised - required - offered) == []
+    now_optional = {line.partition(", default ")[0] for line in offered}
+    assert sorted(promised - required - offered - now_optional) == []
     released = {subject(line) for line in promised}
     assert sorted(line for line in required - promised if subject(line) in released) == []

@@ -156,3 +156,37 @@ def test_a_history_a_field_and_bolts_are_drawn():
     bolted = jf.analyse(template("bolted"))
     assert [bar.get_height() for bar in bolted.plot_fasteners(ax=bolts).patches] == list(bolted.to_dataframe()["load"])
     assert "Bolt load" in bolted._repr_html_()
+
+
+def test_a_chart_over_one_in_other_units_gets_a_warning():
+    metric = jf.theory(lap(), "hart-smith")
+    inches = jf.theory(jf.Case(**{**dict(metric.case), "units": "in-lbf-psi"}), "hart-smith")
+    assert inches.peak_shear == pytest.approx(145.038 * metric.peak_shear, rel=1e-4)
+    axes = metric.plot_bondline("shear", ax=Figure().subplots())
+    with pytest.warns(jf.JointWarning, match="mix mm and in; MPa and psi"):
+        inches.plot_bondline("shear", ax=axes)
+
+
+def test_a_theory_without_peel_shows_none():
+    result = jf.theory(lap(), "volkersen")
+    assert "peel" not in result.to_dataframe() and "peel" not in repr(result)
+    assert list(result.bondline)[:2] == ["x", "shear"]
+
+
+@pytest.mark.parametrize(
+    ("method", "keyword"), [("plot", "screenshot"), ("plot_bondline", "path"), ("plot_history", "path")]
+)
+def test_a_file_in_place_of_a_field_is_pointed_to_its_keyword(method, keyword):
+    with pytest.raises(jf.InputError, match=f"{keyword}='a.png'"):
+        getattr(made("Result"), method)("a.png")
+
+
+def test_a_sweep_takes_a_frame_and_saves_itself(tmp_path):
+    cases = pd.DataFrame({"name": ["a", "b"], "joint.overlap (in)": [1, 2]})
+    runs = jf.sweep(lap(), cases=cases, method="hart-smith", workers=1, folder=tmp_path / "at once")
+    assert list(runs["joint.overlap"]) == [25.4, 50.8] and "2 runs over joint.overlap" in repr(runs)
+    runs.save(tmp_path / "later")
+    assert (tmp_path / "later" / "sweep.csv").read_bytes() == (tmp_path / "at once" / "sweep.csv").read_bytes()
+    axes = Figure().subplots(2)
+    runs.plot(y=["peak_shear", "peak_peel"], ax=axes)
+    assert [each.get_ylabel() for each in axes] == ["Peak shear (MPa)", "Peak peel (MPa)"]

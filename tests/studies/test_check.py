@@ -29,7 +29,7 @@ def test_the_command_writes_the_governing_case_first_and_exits_with_1(tmp_path):
     assert [(row["name"], row["verdict"]) for row in rows] == [("'=heavy", "FAIL"), ("light", "pass")]
     assert [float(row["reserve_factor"]) for row in rows] == pytest.approx([PLASTIC / 375, PLASTIC / 100], rel=0.03)
     assert float(rows[0]["failure_load"]) == pytest.approx(jf.strength(ductile()).failure_load, rel=1e-3)
-    assert done.stdout.startswith("FAIL: 1 of 2 load cases fails.")
+    assert re.match("Verdict +FAIL: 1 of 2 load cases fails.", done.stdout)
     summary = json.loads((tmp_path / "out" / "summary.json").read_text())
     assert (summary["passes"], summary["governing"], summary["searches"]) == (False, "=heavy", 1)
     assert "could not be drawn" not in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
@@ -178,7 +178,7 @@ def test_a_load_case_without_an_answer_never_passes(tmp_path):
     loads = [{"name": "pull", "tension": 50}, {"name": "push", "tension": -50}]
     path = saved_case(template("single-lap", {"load_cases": loads}), tmp_path / "case.toml")
     done = command("check", path, "--method", "hart-smith", "-o", tmp_path, status=2)
-    assert done.stdout.splitlines()[1].startswith("NOT SHOWN")
+    assert re.search("(?m)^Verdict +NOT SHOWN", done.stdout)
     assert [row["verdict"] for row in rows_of(tmp_path / "margins.csv")] == ["no answer", "pass"]
     assert "could not be drawn" not in (tmp_path / "report.html").read_text(encoding="utf-8")
 
@@ -242,3 +242,34 @@ def test_the_envelope_against_temperature_is_a_line_for_a_long_bond(tmp_path):
     margins.plot(tmp_path / "envelope.svg")
     with pytest.raises(jf.InputError, match="into the grip"):
         jf.check(case, [{"tension": 1}], envelope="tension,moment")
+
+
+@pytest.mark.parametrize(
+    ("method", "change", "warns"),
+    [("hart-smith", -150, True), ("hart-smith", -50, False), ("finite-element", -150, True)],
+)
+def test_a_cure_that_nearly_fails_the_bond_is_not_hidden_by_the_margin(method, change, warns):
+    """A long elastic bond is strained by the mismatch over t λ, with λ² = 2 G / (E h t): 0.056 at -150 K."""
+    steady = {"materials__strap": {"E": 72e3, "nu": 0.0, "alpha": 8e-6}, "adherend2__material": "strap"}
+    glue = {"materials__glue__tau_p": None, "materials__glue__allowables__shear_strain": 0.062}
+    case = ductile(40, **steady, **glue, materials__metal__nu=0.0, load={"tension": 10, "temperature_change": change})
+    found = re.findall(r"alone takes adhesive-shear-strain to (\d+)%", " ".join(jf.check(case, method=method).warnings))
+    strain = 15e-6 * -change / (0.2 * math.sqrt(2 * 600 / (72e3 * 2 * 0.2)))
+    assert list(map(int, found)) == pytest.approx([100 * strain / 0.062] * warns, rel=0.15)
+
+
+def test_the_margins_say_when_fracture_is_not_checked_and_where_yield_starts(tmp_path):
+    path = saved_case(ductile(load__tension=100), tmp_path / "case.toml")
+    for method in ("finite-element", "hart-smith"):
+        printed = command("check", path, "--method", method, "-o", tmp_path / method).stdout
+        assert re.search("(?m)^Fracture +not checked", printed) and re.search("(?m)^First yield", printed)
+        assert ">Fracture</th><td>not checked" in (tmp_path / method / "report.html").read_text(encoding="utf-8")
+    mean_over_peak = math.tanh(half := 2.5 * math.sqrt(2 * 600 / (72e3 * 2 * 0.2))) / half  # Volkersen's.
+    (row,) = rows_of(tmp_path / "hart-smith" / "margins.csv")
+    assert float(row["first_yield_load"]) == pytest.approx(PLASTIC * mean_over_peak, rel=0.01)
+    assert ">Fracture<" not in jf.check(brittle(mesh__refinement=0.4))._repr_html_()
+
+
+def test_a_column_called_temperature_is_not_taken_for_the_cures():
+    with pytest.raises(jf.InputError, match="call it service_temperature"):
+        jf.check(ductile(), pd.DataFrame({"tension": [100], "Temperature (°C)": [-55]}), **THEORY)

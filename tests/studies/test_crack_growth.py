@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 
 import numpy as np
 import pytest
@@ -158,3 +159,15 @@ def test_wrong_lengths_are_refused(lengths):
 def test_a_crack_whose_G_is_exactly_the_toughness_is_critical():
     points = [_Point(length, {"G": 0.3}, excess, []) for length, excess in ((2.0, -0.2), (4.0, 0.0))]
     assert _critical_length(brittle(), [(0.0, 2.0)], points) == 4.0
+
+
+@pytest.mark.parametrize(("ultimate", "shares"), [(40, [80]), (60, [])])
+def test_a_tolerated_crack_is_set_against_the_allowables(ultimate, shares):
+    """The inner plate is 2 thick, so 100 N/mm puts 50 MPa in it."""
+    changes = {"materials.metal.allowables.ultimate_stress": ultimate, "failure.adherends": "net-section"}
+    case = brittle("double-lap", mesh__refinement=0.4, analysis__free_width=True, materials__metal__nu=0.0).replace(
+        changes
+    )
+    curve = jf.crack_curve(case.replace({"adhesive.cracks": cracks((0, 1))}), [1, 2])
+    found = re.findall(r"metal-ultimate reaches its allowable at (\d+)%", " ".join(curve.warnings))
+    assert list(map(float, found)) == pytest.approx(shares, abs=3)

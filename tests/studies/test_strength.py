@@ -168,3 +168,31 @@ def test_a_scarf_yields_over_the_length_between_its_tips():
 def test_a_theory_in_compression_warns_of_buckling():
     with pytest.warns(jf.JointWarning, match="ignores buckling"):
         assert failure_load(ductile(load__tension=-1), "hart-smith") == pytest.approx(-long_overlap(), rel=0.01)
+
+
+def test_replicates_are_left_out_together():
+    """A short bond carries 2 τp L, so the plateau that the other overlap gives is known."""
+    tests = [
+        (ductile(overlap), 2 * overlap * plateau) for overlap, plateau in ((5, 20), (5.05, 20), (8, 26), (7.9, 26))
+    ]
+    fit = jf.calibrate(tests, "materials.adhesive.tau_p", method="hart-smith")
+    assert [row["left_out_error"] for row in fit.rows] == pytest.approx([0.3, 0.3, -0.3 / 1.3, -0.3 / 1.3], abs=0.005)
+    assert list(fit.to_dataframe()["joint.overlap"]) == [5, 5.05, 8, 7.9] and not any(
+        "replicates" in w for w in fit.warnings
+    )
+    alone = jf.calibrate(tests[:2], "materials.adhesive.tau_p", method="hart-smith")
+    assert any("replicates of only 1 joint," in warning for warning in alone.warnings)
+
+
+def test_plies_that_a_yielding_skin_narrows_get_a_warning():
+    changes = {
+        "adherend1.material": "2024-T3",
+        "adhesive.material": "FM 73",
+        "materials.ply": {**CARBON, "allowables": {"transverse_strain": 0.003}},
+    }
+    changes |= {"adherend2": {"material": "ply", "layup": [0, 0], "ply_thickness": 0.5}, "joint.rollers": True}
+    patch = template(
+        "doubler", changes | {"mesh.refinement": 0.4, "analysis": {"free_width": True, "large_rotation": False}}
+    )
+    result = jf.strength(patch)
+    assert result.failure_mode == "transverse-strain" and any("narrows the plies" in w for w in result.warnings)

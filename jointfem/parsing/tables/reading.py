@@ -5,6 +5,7 @@ import math
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from jointfem.errors import InputError, suggest
 from jointfem.parsing.quantities import parse_unit
@@ -215,3 +216,15 @@ def _decimal_mark(body: list[Row], separator: str) -> tuple[str | None, str]:
         mark = "," if "," in doubtful else "."
         return mark, f"'{doubtful}' is read as {readings(doubtful)[mark]:g}, not as thousands"
     return None, ""
+
+
+def table_of_frame(frame: Any, most_rows: int) -> DataTable:
+    """A data frame's cells as text, up to one row too many. An index with a name is a column like any other."""
+    frame = frame.head(most_rows + 1)
+    frame = frame.reset_index() if any(frame.index.names) else frame
+    cells = frame.astype(object).where(frame.notna(), "").itertuples(index=False)
+    rows = tuple(tuple(str(cell).strip() for cell in row) for row in cells)
+    if not rows:
+        raise InputError("the data frame has no rows")
+    header, lines = tuple(map(str, frame.columns)), tuple(range(1, len(rows) + 1))
+    return DataTable(Path("the data frame"), header, rows, lines, ".", ())

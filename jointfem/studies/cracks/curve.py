@@ -11,7 +11,7 @@ import numpy as np
 from jointfem.analysis.finite_element import Progress
 from jointfem.case import AnyCase, Case
 from jointfem.case.scaling import searched_load, sequence_warning
-from jointfem.case.unit_warnings import thickness_warnings, unit_warnings
+from jointfem.case.unit_warnings import thickness_warnings, unit_warnings, unused_load_cases
 from jointfem.errors import InputError, announce, announcing_doubts
 from jointfem.meshing.generate import any_outline
 from jointfem.results.crack_growth import CrackCurve
@@ -28,6 +28,7 @@ from jointfem.studies.cracks.spans import (
     spans_of,
     with_spans,
 )
+from jointfem.studies.strength.search import first_allowable_reached
 
 DEFAULT_LENGTHS, MOST_LENGTHS = 12, 200
 _AGREES = 0.9  # A cohesive strength over the load of growth, below which G alone misleads.
@@ -137,6 +138,18 @@ def _tolerated_length(case: Cracked, spans: list[Span], lengths: list[float], re
     return tolerated
 
 
+def _allowable_warning(case: Cracked, length: float) -> list[str]:
+    """`case` has the tolerated crack, which was judged by fracture alone."""
+    reached = first_allowable_reached(case) if isinstance(case, Case) else None
+    if reached is None or reached[0] >= applied_load(case):
+        return []
+    load, mode = reached
+    return [
+        f"the tolerated length goes by fracture alone: with a crack of {length:.4g} {case._unit_system.length}, {mode} "
+        f"reaches its allowable at {load / applied_load(case):.0%} of the load. `size --greatest` counts every mode"
+    ]
+
+
 def _points(case: Cracked, spans: list[Span], lengths: list[float] | None, progress: Progress) -> list[_Point]:
     judged, cases = not _without_toughness(case), {}
     for length in lengths or _default_lengths(case, spans):
@@ -176,7 +189,8 @@ def run_crack_curve(case: AnyCase, lengths: Iterable[float] | None, progress: Pr
     chosen = None if lengths is None else _checked_lengths(case, lengths)
     load, end, own = applied_load(case), bond_length(case), spans_of(case)
     if not (load or case.load.temperature_change):
-        raise InputError(f"load.{searched_load(case)[0]}: is missing; a crack releases nothing without a load")
+        fault = f"load.{searched_load(case)[0]}: is missing; a crack releases nothing without a load"
+        raise InputError(". ".join([fault, *unused_load_cases(case)]))
     candidates = [own] if own else [[(0.0, end / 100)], [(0.99 * end, end)]]
     curves = [
         (spans, _points(case, spans, chosen, lambda share, i=i: report((i + share) / len(candidates))))  # type: ignore[misc]
@@ -205,6 +219,8 @@ def run_crack_curve(case: AnyCase, lengths: Iterable[float] | None, progress: Pr
             strength = strength and searched_load(case)[1] * strength
         allowed = [point.length for point in points if critical is None or point.length < critical]
         tolerated = _tolerated_length(case, spans, allowed if critical is None else [*allowed, critical], residual)
+        if tolerated and load:
+            warnings += _allowable_warning(with_spans(case, of_length(spans, tolerated, case)), tolerated)
     start = "own" if own else "left" if spans[0][0] == 0 else "right"
     return CrackCurve(case, [point.row for point in points], growth, strength, critical, tolerated, warnings, start)
 

@@ -11,7 +11,7 @@ from jointfem.case.case import MOST_LOAD_CASES
 from jointfem.case.remarks import Origin, file_identity
 from jointfem.case.settings import FORCES, LoadCase
 from jointfem.errors import InputError, suggest
-from jointfem.parsing.tables.reading import DataTable, read_table, split_unit
+from jointfem.parsing.tables.reading import DataTable, read_table, split_unit, table_of_frame
 from jointfem.parsing.text import bare, plain, readings
 from jointfem.studies.sweeps.values import cell_value
 
@@ -27,6 +27,7 @@ _OTHER_HEADINGS = {
 }
 _NOTES = {"note", "notes", "comment", "comments", "remark", "remarks", "description", "source", "reference"}
 _A_LOADS_UNIT = re.compile(r"(?<![\w/])(?:(?i:kN|daN|kips?|lbf?|lbs|kgf)|M?N)(?:/(?:mm|m|in|ft))?(?![\w/])")
+_WHICH_TEMPERATURE = "call it service_temperature and add a cure_temperature, or call it temperature_change"
 _TEXTS = ("name", "environment")
 
 
@@ -59,9 +60,12 @@ def _keys_of(table: DataTable, warnings: list[str]) -> dict[int, str]:
         if i == 0 and "name" not in keys.values() and not (heading and any(map(_is_quantity, cells))):
             keys[i] = "name"
         elif any(map(_is_quantity, cells)):
+            advice = (
+                _WHICH_TEMPERATURE if name in ("temperature", "temp") else suggest(bare(heading), LoadCase.model_fields)
+            )
             raise InputError(
                 f"{table.path}: the column '{heading or i + 1}' holds numbers, but is no key of a load case; "
-                f"{suggest(bare(heading), LoadCase.model_fields)}. Start its heading with # if it is only a note"
+                f"{advice}. Start its heading with # if it is only a note"
             )
         else:
             warnings.append(f"{table.path}: '{heading or i + 1}' is no key of a load case, so it is only copied")
@@ -94,18 +98,6 @@ def _check_units(table: DataTable, keys: dict[int, str], case: Case, warnings: l
         )
     if case.joint.width:
         warnings.append(f"{table.path}: '{heading}' has no unit, so it is read per unit width, in {case.units}")
-
-
-def _as_table(frame: Any) -> DataTable:
-    """A data frame's cells as text. An index with a name is a column like any other."""
-    frame = frame.reset_index() if any(frame.index.names) else frame
-    cells = frame.astype(object).where(frame.notna(), "").itertuples(index=False)
-    rows = tuple(tuple(str(cell).strip() for cell in row) for row in islice(cells, MOST_LOAD_CASES + 1))
-    if not rows:
-        raise InputError("the data frame has no rows")
-    return DataTable(
-        Path("the data frame"), tuple(map(str, frame.columns)), rows, tuple(range(1, len(rows) + 1)), ".", ()
-    )
 
 
 def _loads_in(table: DataTable, case: Case, warnings: list[str]) -> tuple[list[dict[str, Any]], Notes, list[str]]:
@@ -159,7 +151,7 @@ def with_load_table(case: Case, table: LoadTable | None, warnings: list[str]) ->
     is_file = isinstance(table, str | Path)
     if not (is_file or hasattr(table, "columns")):
         return case.replace({"load_cases": _listed(table)}), []
-    cells = read_table(str(table), sums=True) if is_file else _as_table(table)
+    cells = read_table(str(table), sums=True) if is_file else table_of_frame(table, MOST_LOAD_CASES)
     loads, notes, places = _loads_in(cells, case, warnings)
     try:
         loaded = case.replace({"load_cases": loads})

@@ -149,6 +149,7 @@ def _row(joint: Case, number: int, load: LoadCase, demand: Demand | None, outcom
     return row | {
         "mean_shear_stress": mean_shear,
         "failure_x": outcome.get("failure_x") if is_the_models else None,
+        "first_yield_load": outcome.get("first_yield_load"),
         "number": number,
         "factor": load.factor,
         **{f"factored_{name}": forces.get(name, 0.0) for name in FORCES},

@@ -17,13 +17,20 @@ from jointfem.errors import InputError, NoSolution, announce, announcing_doubts
 from jointfem.failure import BOND_YIELD, FIRST_YIELD, strength_figures
 from jointfem.failure.basis import basis_warnings, rests_on
 from jointfem.failure.laminates import without_delamination
-from jointfem.failure.strength import RESIN_MODES, held_width_warning, require_allowables, strength_warnings
+from jointfem.failure.strength import (
+    RESIN_MODES,
+    cure_warning,
+    held_width_warning,
+    require_allowables,
+    shared_width_warning,
+    strength_warnings,
+)
 from jointfem.lab.curves.ramberg_osgood import YIELD_OFFSET
 from jointfem.parsing.text import choose_option
 from jointfem.recovery.bonds import COARSE_FOR_STRESSES
 from jointfem.recovery.failure.risers import RISER
 from jointfem.results.result import Result
-from jointfem.solver import COLLAPSE
+from jointfem.solver import BUCKLING, COLLAPSE
 from jointfem.studies.cohesive.path import CohesivePath
 from jointfem.studies.cohesive.strength import cohesive_strength
 from jointfem.studies.strength.fracture import FractureLimit, fracture_limit
@@ -141,6 +148,15 @@ def _first_failure(case: Case, fracture: FractureLimit) -> tuple[float, str, boo
     return failures[mode].load, mode, path.stalled and COLLAPSE in failures
 
 
+def first_allowable_reached(case: Case) -> tuple[float, str] | None:
+    """The load and the mode, with no crack growing. None without allowables, or if the joint ends before any."""
+    try:
+        load, mode, _ = _first_failure(case, FractureLimit())
+    except (InputError, NoSolution):
+        return None
+    return None if mode in (COLLAPSE, BUCKLING) else (load, mode)
+
+
 def _without_risers(case: Case, path: StrengthPath, load: float, mode: str) -> tuple[tuple[float, str], list[str]]:
     """The load and mode of failure, given that once a riser cracks the joint carries what it would without any."""
     cracking = path.crossing(RISER, _OTHER_TOLERANCE) if RISER in path.points[0].indices else None
@@ -207,6 +223,8 @@ def _by_finite_elements(case: Case, progress: Progress | None, reach: float, che
 
     has_yielded = x is not None and np.interp(x, bondline.x, bondline["plastic_strain"]) > YIELD_OFFSET
     warnings = [*strength_warnings(case, mode, loads, bool(has_yielded)), *held_width_warning(case, mode)]
+    warnings += cure_warning(case, {name: path.points[0].indices[name] for name in _modes(path)})
+    warnings += shared_width_warning(case, mode, first_yield is not None and first_yield.load < load)
     usable, riser_warnings = _without_risers(case, path, load, mode)
     warnings += [*riser_warnings, *fracture.warnings]
     if fracture.followed_to < load:

@@ -8,11 +8,11 @@ from itertools import islice, product
 from pathlib import Path
 from typing import Any
 
-from jointfem.case import Document, Material, Parts, named_materials, split_key, value_at
-from jointfem.case.material_objects import label_of
+from jointfem.case import Document, Parts, named_materials, split_key, value_at
+from jointfem.case.objects import Labels
 from jointfem.case.table import Table
 from jointfem.errors import InputError
-from jointfem.parsing.tables.reading import read_table
+from jointfem.parsing.tables.reading import read_table, table_of_frame
 from jointfem.studies.sweeps.values import MAX_RUNS, parse_values, read_cases
 
 Vary = Mapping[str, str | Iterable[Any]]
@@ -55,18 +55,20 @@ def make_plan(case: Document, vary: Vary, cases: Cases | None) -> Plan:
         raise InputError(f"the sweep has {count:,} runs, more than the limit of {MAX_RUNS:,}; split it or thin it")
     parts = _split_keys(case, keys)
     columns = list(dict.fromkeys([*(name for row in rows for name in row), *keys]))
-    runs, used = [], set()
+    runs, used, labels = [], set(), Labels()
     for changes in product(rows, *grid):
         given = {key: value for change in changes for key, value in change.items()}
+        typed = {key: labels.of(value) for key, value in given.items()}
         try:
             changed = case.replace({key: given[key] for key in parts if key in given})
         except InputError as error:
-            runs.append(Run({name: _cell(given.get(name)) for name in columns}, None, str(error)))
+            runs.append(Run({name: _cell(typed.get(name)) for name in columns}, None, str(error)))
             continue
         data = changed.to_dict()
         used |= set(named_materials(data))
-        inputs = {name: _shown(given, name, value_at(data, parts[name]) if name in parts else None) for name in columns}
-        runs.append(Run(inputs, changed))
+        # In the case, every object would have the name of its part.
+        in_case = {key: value_at(data, path) for key, path in parts.items() if typed.get(key) is given.get(key)}
+        runs.append(Run({name: _shown(typed.get(name), in_case.get(name)) for name in columns}, changed))
     if not any(run.case for run in runs):
         raise InputError(runs[0].reason + ("\nNo other run of the sweep is valid either" if len(runs) > 1 else ""))
     for key, path in parts.items():
@@ -82,9 +84,11 @@ def _table(case: Document, cases: Cases | None, warnings: list[str]) -> tuple[li
         return [], [{}]
     if isinstance(cases, str | Path):
         return read_cases(read_table(cases, load_cases=True), case, warnings)
+    if hasattr(cases, "columns") and hasattr(cases, "index"):
+        return read_cases(table_of_frame(cases, MAX_RUNS), case, warnings)
     rows = list(islice(cases, MAX_RUNS + 1)) if isinstance(cases, Iterable) else []
     if not rows or not all(isinstance(row, Mapping) for row in rows):
-        raise InputError('cases must be the path of a CSV file, or a list such as [{"joint.overlap": 10}, ...]')
+        raise InputError('cases must be a CSV file, a data frame, or a list such as [{"joint.overlap": 10}]')
     return list(dict.fromkeys(key for row in rows for key in row)), [dict(row) for row in rows]
 
 
@@ -113,13 +117,12 @@ def _split_keys(case: Document, keys: list[str]) -> dict[str, Parts]:
     return {found[parts]: parts for parts in sorted(found, key=len)}
 
 
-def _shown(given: Mapping[str, Any], name: str, in_case: Any) -> Any:
+def _shown(typed: Any, in_case: Any) -> Any:
     """Numbers as the case has them, in its units; a laminate code as it was typed."""
-    is_code = isinstance(given.get(name), str) and isinstance(in_case, list)
-    is_object = isinstance(given.get(name), Material) and isinstance(in_case, str)  # Each would have its part's name.
-    return _cell(given.get(name) if in_case is None or is_code or is_object else in_case)
+    is_code = isinstance(typed, str) and isinstance(in_case, list)
+    return _cell(typed if in_case is None or is_code else in_case)
 
 
 def _cell(value: Any) -> Any:
-    value = value.tolist() if hasattr(value, "tolist") else label_of(value)
+    value = value.tolist() if hasattr(value, "tolist") else value
     return value if value is None or isinstance(value, str | int | float) else json.dumps(value, default=str)

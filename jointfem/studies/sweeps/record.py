@@ -4,17 +4,16 @@ from pathlib import Path
 from typing import Any
 
 from jointfem.case import Case, Document, DoubleLap, Doubler, DoubleStrap
-from jointfem.files import staged, write_csv
-from jointfem.plots.design_curves import as_text
-from jointfem.results.sweep import Sweep
-from jointfem.studies.sweeps.job import OK, Outcome
+from jointfem.files import staged
+from jointfem.results.sweep import PARTIAL, Sweep
+from jointfem.studies.sweeps.job import Outcome
 from jointfem.studies.sweeps.plan import Run
 
 _STRESSES = ("peak_shear", "peak_peel", "extension")
 _STRENGTH = ("failure_load", "failure_mode", "first_yield_load")
 _DESIGN = ("overlap_over_thickness", "load_per_ply", "load_over_thickness")
 _LAST = ("reason", "warnings")
-TABLE, PARTIAL, CURVES, JOURNAL = "sweep.csv", "sweep-partial.csv", "design-curves.png", "sweep-runs.jsonl"
+JOURNAL = "sweep-runs.jsonl"
 
 
 def make_rows(runs: list[Run], outcomes: list[Outcome], strength: bool) -> list[dict[str, Any]]:
@@ -65,19 +64,7 @@ def _design_figures(case: Document | None, outcome: Outcome) -> dict[str, float 
     return figures
 
 
-def _write_table(path: Path, sweep: Sweep) -> None:
-    rows = ([as_text(cell) if isinstance(cell, bool) else cell for cell in row.values()] for row in sweep.rows)
-    write_csv(path, sweep.columns, rows)
-
-
-def save_sweep(sweep: Sweep, folder: Path) -> None:
-    with staged(folder, stale=(PARTIAL, CURVES)) as scratch:
-        _write_table(scratch / TABLE, sweep)
-        if any(row["status"] == OK for row in sweep.rows):
-            sweep.plot(scratch / CURVES)
-
-
 def save_partial(sweep: Sweep, folder: Path) -> None:
     """Under a name of its own, so that it neither replaces a whole sweep nor passes for one."""
     with staged(folder) as scratch:
-        _write_table(scratch / PARTIAL, sweep)
+        sweep._write_table(scratch / PARTIAL)

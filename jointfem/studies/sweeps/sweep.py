@@ -9,7 +9,7 @@ from jointfem.analysis.solution import COHESIVE, FINITE_ELEMENT
 from jointfem.case import Document, MeshCase
 from jointfem.errors import InputError, announce
 from jointfem.exchange.mesh_files import mesh_digest
-from jointfem.results.sweep import Sweep
+from jointfem.results.sweep import PARTIAL, TABLE, Sweep
 from jointfem.studies.strength.search import method_name
 from jointfem.studies.sweeps import record
 from jointfem.studies.sweeps.job import INVALID, OK, Job, Outcome, failure
@@ -36,7 +36,8 @@ def sweep(
     Args:
         case: A `Case`, `Specimen` or `MeshCase`.
         vary: Each dotted key's values, as a list or as text such as "10:50:5". Keys joined by commas move together.
-        cases: A CSV file with a column for each key, or a list of dicts. Each row is run at every point of `vary`.
+        cases: A CSV file or a data frame with a column for each key, or a list of dicts. Each row is run at every
+            point of `vary`.
         strength: Find each run's failure load, not its stresses at the case's load.
         method: "finite-element", a theory's name, or "cohesive", which implies `strength`.
         folder: Where to save sweep.csv and design-curves.png. Runs that finished there before are not done again.
@@ -57,7 +58,7 @@ def sweep(
     method = method_name(method)
     strength = strength or method == COHESIVE  # It has no other use.
     folder = None if folder is None else Path(folder)
-    tables = [(folder / name).resolve() for name in (record.TABLE, record.PARTIAL)] if folder else []
+    tables = [(folder / name).resolve() for name in (TABLE, PARTIAL)] if folder else []
     if isinstance(cases, str | Path) and Path(cases).resolve() in tables:
         raise InputError(f"the results would overwrite {cases}; rename it or choose another folder")
     plan = make_plan(case, vary or {}, cases)
@@ -93,7 +94,7 @@ def sweep(
         raise
     result = so_far()
     if folder:
-        record.save_sweep(result, folder)
+        result.save(folder)
     announce(result.warnings)
     return result
 

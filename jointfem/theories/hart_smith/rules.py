@@ -136,18 +136,18 @@ def hand_rules(case: Case, inputs: RuleInputs) -> Iterator[Rule]:
     if joint.cut_to_fit:
         if Pa:  # AFFDL-TR-75-26, equation 3, with the reserve and n.
             length = r * Pa * max(S1 / S2, S2 / S1) / (n * tau_p)
-            yield Rule("Length of the joint", f"{r:g} Pa (S2/S1)/(n τp)", length, bonded, units.length)
+            yield Rule("Length of the joint", f"{r:g} P_a (S2/S1)/(n τp)", length, bonded, units.length)
         yield from _tang_rules(case, joint, tau_p) if isinstance(joint, SteppedLap) else ()
         return
     # A doubler's bond passes only the doubler's share of the load, in each half of its length.
     share, ends, length = (S2 / (S1 + S2), 1, bonded / 2) if joint.is_doubler else (1.0, 2, bonded)
-    passed, what = ("Pd", "Half the doubler") if joint.is_doubler else ("Pa", "Overlap")
+    passed, what = ("P_d", "Half the doubler") if joint.is_doubler else ("P_a", "Overlap")
     if adhesive.energy:
         e = math.sqrt(2 * case.adhesive.thickness * adhesive.energy * C)
         mismatch = float(layout.arms[1].expansion[0] - layout.arms[0].expansion[0]) * case.load.temperature_change
         if Pa:
             strength = long_bond_strength(layout, S1, S2, e, 0.0 if in_plane else sign * mismatch)
-            yield Rule("Strength of a long bond", f"{r:g} Pa", r * Pa, strength, units.line_load)
+            yield Rule("Strength of a long bond", f"{r:g} P_a", r * Pa, strength, units.line_load)
         if mismatch:
             yield Rule("Thermal mismatch, unloaded", "√(2 η U (1/S1 + 1/S2))", e, abs(mismatch), "", is_most=True)
     trough = 3 * ends / math.sqrt(adhesive.modulus * C / case.adhesive.thickness)
