@@ -16,6 +16,9 @@ from jointfem.parsing.text import bare
 _OTHER_CURVES = ("sigma0", "tau0", "sigma_p", "tau_p", "curve")
 NOTICE = "Example data, not design allowables. A language model transcribed the tables, many at second hand."
 _DEEPEST = 5  # No `material` key lies deeper in a case.
+_WITHOUT_PARTS = ("materials", "load_cases")
+SCALARS = frozenset({float, int, bool, str, type(None)})
+"""A walk through a case passes these over first, as a sweep builds thousands of cases."""
 
 
 @cache
@@ -86,10 +89,10 @@ def material_values(data: object, depth: int = 0) -> Iterator[object]:
     if depth > _DEEPEST:
         return
     if isinstance(data, Mapping | BaseModel):
-        for key, value in dict(data).items():
+        for key, value in (data if isinstance(data, Mapping) else vars(data)).items():
             if key == "material":
                 yield from value if isinstance(value, list | tuple) else [value]
-            elif depth > 0 or key != "materials":
+            elif type(value) not in SCALARS and (depth > 0 or key not in _WITHOUT_PARTS):
                 yield from material_values(value, depth + 1)
     elif isinstance(data, list | tuple):
         for item in data:

@@ -7,14 +7,13 @@ from typing import Annotated, Any
 from pydantic import WrapValidator
 
 from jointfem.case.conversion import data_in
-from jointfem.case.library import built_in, material_values, named_materials
+from jointfem.case.library import SCALARS, built_in, material_values, named_materials
 from jointfem.case.materials import Material
 from jointfem.case.remarks import GivenMaterial
 from jointfem.case.table import Table
 from jointfem.parsing.text import bare
 
 _DEEPEST = 6  # No table lies deeper in a case.
-_HOLDERS = (Mapping, list, tuple, Table, GivenMaterial)
 
 
 def _name_or_object(value: Any, as_text: Callable[[Any], str]) -> str:
@@ -51,6 +50,8 @@ class Labels:
 
 def _plain(value: Any, units: str, material_as: Callable[[Any], Any], depth: int = 0) -> Any:
     """With each table as data in these units, and each material as `material_as` gives it."""
+    if type(value) in SCALARS:
+        return value
     if isinstance(value, Material | GivenMaterial):
         return material_as(value)
     if depth > _DEEPEST:
@@ -59,7 +60,7 @@ def _plain(value: Any, units: str, material_as: Callable[[Any], Any], depth: int
         value = data_in(units, value)
     if isinstance(value, Mapping):
         return {key: _plain(part, units, material_as, depth + 1) for key, part in value.items()}
-    if isinstance(value, list | tuple) and any(isinstance(item, _HOLDERS) for item in value):
+    if isinstance(value, list | tuple) and not SCALARS.issuperset(map(type, value)):
         return [_plain(item, units, material_as, depth + 1) for item in value]
     return value
 
