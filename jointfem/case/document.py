@@ -81,7 +81,7 @@ class Document(Table):
         with temporarily(UNITS, units), temporarily(WIDTH, typed_width(data)):
             case = build(with_library(data))
         for name in names_of_objects(case):
-            name.material = case.materials[name]
+            name.material, name.is_at_home = case.materials[name], False
         return case
 
     @model_validator(mode="after")

@@ -10,7 +10,7 @@ from jointfem.case.conversion import data_in
 from jointfem.case.library import SCALARS, built_in, material_values, named_materials
 from jointfem.case.materials import Material
 from jointfem.case.remarks import GivenMaterial
-from jointfem.case.table import Table
+from jointfem.case.table import Problem, Table
 from jointfem.parsing.text import bare
 
 _DEEPEST = 6  # No table lies deeper in a case.
@@ -34,18 +34,23 @@ def built_in_name(material: Material) -> str | None:
 
 
 class Labels:
-    """For a table of runs: a material as its built-in name, or else by its place among the others. The rest stays."""
+    """For a table of runs: each material in a value as its built-in name, or else by its place among the others."""
 
-    def __init__(self) -> None:
+    def __init__(self, units: str) -> None:
+        self._units = units
         self._seen: list[Material] = []
 
-    def of(self, value: Any) -> Any:
-        material = value.material if isinstance(value, GivenMaterial) else value
-        if not isinstance(material, Material):
-            return value
+    def _label(self, given: Material | GivenMaterial) -> str:
+        material = given.material if isinstance(given, GivenMaterial) else given
         if material not in self._seen:
             self._seen.append(material)
         return built_in_name(material) or f"material {self._seen.index(material) + 1}"
+
+    def of(self, value: Any) -> Any:
+        """One that holds no object is returned as it is."""
+        found: list[Any] = []
+        _plain(value, self._units, found.append)
+        return _plain(value, self._units, self._label) if found else value
 
 
 def _plain(value: Any, units: str, material_as: Callable[[Any], Any], depth: int = 0) -> Any:
@@ -90,7 +95,10 @@ class _Naming:
 
     def name(self, given: Material | GivenMaterial, part: str) -> str:
         if isinstance(given, GivenMaterial) and given in self._tables:
-            return GivenMaterial.of(given.material, given)
+            if not (given.is_at_home or given.material._as_table(self._units) == self._tables[given]):
+                reason = f"has an object that is not the '{given}' among these materials; change a case by `replace`"
+                raise Problem(part, None, reason)
+            return GivenMaterial.of(given.material, given, is_at_home=True)
         material = given.material if isinstance(given, GivenMaterial) else given
         table = material._as_table(self._units)
         same = (name for name, other in self._tables.items() if other == table and self._owners.get(name, part) == part)
@@ -101,7 +109,7 @@ class _Naming:
             name = next(name for name in candidates if name not in self._in_use)
             self._tables[name], self._owners[name] = table, part
         self._in_use.add(name)
-        return GivenMaterial.of(material, name) if name in self._owners else name
+        return GivenMaterial.of(material, name, is_at_home=True) if name in self._owners else name
 
 
 def without_objects(data: Mapping[str, Any], units: str) -> dict[str, Any]:

@@ -35,13 +35,14 @@ class GivenMaterial(str):
     """The name of a material that was given as an object. It takes that material along into another case."""
 
     material: Any
+    is_at_home = False  # Whether it stands in its own case's data, where the table of this name may have been edited.
 
     @classmethod
-    def of(cls, material: Table, name: str = "") -> Self:
+    def of(cls, material: Table, name: str = "", *, is_at_home: bool = False) -> Self:
         """Until a case names it, its name is one that no case has."""
         digest = "" if name else sha256(repr((material, material._units.name)).encode()).hexdigest()[:8]
         given = cls(name or f"{type(material).__name__} {digest}")
-        given.material = material
+        given.material, given.is_at_home = material, is_at_home
         return given
 
 
@@ -63,23 +64,27 @@ def file_identity(path: str | Path) -> str:
 def editable(table: Table) -> dict[str, Any]:
     """The table as nested dicts and lists, with these values left as they are, so that a changed copy has them too."""
     data = table.model_dump(mode="json", exclude_none=True)
-    _restore(table, data)
+    _restore(table, data, "materials" in data)
     return data
 
 
-def _restore(table: Table, data: dict[str, Any]) -> None:
+def _restore(table: Table, data: dict[str, Any], is_a_case: bool) -> None:
+    def name(value: Any) -> Any:
+        is_at_home = is_a_case and isinstance(value, GivenMaterial)
+        return GivenMaterial.of(value.material, value, is_at_home=True) if is_at_home else value
+
     for key, value in table:
-        if isinstance(value, CodedLayup | ChangeInDegrees | GivenMaterial):
+        if isinstance(value, CodedLayup | ChangeInDegrees):
             data[key] = value
-        elif key == "material" and isinstance(value, tuple):
-            data[key] = list(value)
+        elif key == "material" and value is not None:
+            data[key] = list(map(name, value)) if isinstance(value, tuple) else name(value)
         elif isinstance(value, OverWidth):  # It is the whole load that stays when the width changes.
             data[key] = value.text
         elif isinstance(value, Table):
-            _restore(value, data[key])
+            _restore(value, data[key], is_a_case)
         elif isinstance(value, tuple) and value and isinstance(value[0], Table):
             for item, its_data in zip(value, data[key], strict=True):
-                _restore(item, its_data)
+                _restore(item, its_data, is_a_case)
         elif key == "groups":
-            for name, group in value.items():
-                _restore(group, data[key][name])
+            for its_name, group in value.items():
+                _restore(group, data[key][its_name], is_a_case)

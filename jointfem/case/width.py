@@ -34,8 +34,6 @@ def per_unit_width(text: str, whole: Dimension, width: Any, system: str | None) 
 
 def _or_whole(whole: Dimension) -> WrapValidator:
     def convert(value: Any, as_number: Callable[[Any], float]) -> float:
-        if isinstance(value, OverWidth):
-            return value
         spread = per_unit_width(value, whole, WIDTH.get(), UNITS.get()) if isinstance(value, str) else None
         if spread is None:
             return as_number(value)

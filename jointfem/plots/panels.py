@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 import textwrap
 from collections.abc import Iterable, Iterator
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from jointfem.errors import InputError, announce
+from jointfem.parsing.quantities import parse_unit
 from jointfem.plots.chart_file import chart_file, check_chart_name, import_matplotlib, save_chart
 
 if TYPE_CHECKING:
@@ -77,6 +79,12 @@ def _plain_text(axes: list[Axes]) -> Iterator[None]:
         text.set_parse_math(False)
 
 
+def _differ(unit: str, other: str) -> bool:
+    """False where either is no known unit, as a user's own label may end in any remark."""
+    first, second = parse_unit(unit), parse_unit(other)
+    return bool(first and second and (first[1] != second[1] or not math.isclose(first[0], second[0])))
+
+
 @contextmanager
 def _in_the_same_units(axes: list[Axes]) -> Iterator[None]:
     """Warn if a chart is drawn over one whose labels had other units, as the new labels then misread the old lines."""
@@ -87,7 +95,8 @@ def _in_the_same_units(axes: list[Axes]) -> Iterator[None]:
 
     before = units()
     yield
-    if changes := [f"{old} and {new}" for old, new in zip(before, units(), strict=True) if old and new and old != new]:
+    pairs = ((old, new) for old, new in zip(before, units(), strict=True) if old and new)
+    if changes := [f"{old} and {new}" for old, new in pairs if _differ(old, new)]:
         announce([f"these axes now mix {'; '.join(dict.fromkeys(changes))}, and nothing was converted"])
 
 

@@ -56,9 +56,9 @@ def load_text(case: Document, key: str, per_width: float | None) -> str:
 def beside_the_margins(case: Case, method: str, rows: Sequence[Row]) -> Iterator[tuple[str, str]]:
     """What a reserve factor does not show: a yield that comes before failure, and a mode that was not judged."""
     first = rows[0]
-    if first["factored_load"] and first["first_yield_load"]:
-        load = load_text(case, first["searched_load"], first["first_yield_load"])
-        yield "First yield", f"{load} in '{' '.join(first['name'].split())}', in the adhesive or a metal"
+    if first["factored_load"] and (load := first["first_yield_load"]) is not None:
+        at = load_text(case, first["searched_load"], load) if load else "from the temperature alone,"
+        yield "First yield", f"{at} in '{' '.join(first['name'].split())}', in the adhesive or a metal"
     if method == FINITE_ELEMENT:
         conditions = {row["environment"] for row in rows}
         if not all(case.materials[name]._in(each).fracture for name in case._adhesive_names for each in conditions):

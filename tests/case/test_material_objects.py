@@ -84,9 +84,13 @@ def test_a_key_reaches_the_object_of_one_part_alone():
     assert moduli(case.replace({"materials.adherend1.E": 1e5}).replace({"title": "again"})) == (1e5, 70000, 800)
     at_once = case.replace({"materials.adhesive.G": 5, "adhesive.material": EPOXY.replace({"tau_p": 9})})
     assert (at_once.materials["adhesive"].G, at_once.materials["adhesive"].tau_p) == (5, 9)
-    assert (
-        moduli(jf.Case(**dict(case) | {"materials": {**case.materials, "adherend1": METAL.replace({"E": 1})}}))[0] == 1
-    )
+
+
+def test_a_part_and_a_table_of_its_objects_name_must_agree():
+    case, soft = lap(METAL, EPOXY), lap(METAL, EPOXY.replace({"G": 300}))
+    assert jf.Case(**dict(case)) == case
+    with pytest.raises(jf.InputError, match="adhesive: has an object that is not the 'adhesive'"):
+        jf.Case(**dict(case) | {"adhesive": soft.adhesive})
 
 
 def test_an_object_that_no_part_has_is_gone():
@@ -145,7 +149,6 @@ def test_every_table_of_an_example_comes_back_from_other_units(path):
 def test_a_table_of_another_material_is_converted():
     law = jf.materials("in-lbf-psi")["AV138"].fracture  # 39.45 MPa and 0.2 N/mm.
     glues = [
-        EPOXY.replace({"fracture": law}).replace({"G": 700}),
         jf.Isotropic(G=800, nu=0.38, fracture=law),
         jf.materials()["FM 73"].replace({"fracture": law}),
         jf.Isotropic.from_dict({"G": 8e8, "nu": 0.38, "fracture": law}, units="m-N-Pa"),
@@ -156,8 +159,40 @@ def test_a_table_of_another_material_is_converted():
     ):
         found = case.materials["adhesive"].fracture
         assert (found.peel_strength, found.GIc) == pytest.approx((39.45, 0.2))
-    with pytest.raises(jf.InputError, match="fracture is in in-lbf-psi"):
-        glues[0].replace({"fracture.GIc": 1})
+    hot = {"G": 800, "nu": 0.38, "environments": {"hot": {"fracture": law}}}
+    assert jf.Isotropic.from_dict(hot, units="mm-N-MPa")._in("hot").fracture.GIc == pytest.approx(0.2)
+    for lose_its_units in (
+        lambda: glues[0].replace({"G": 1}),
+        lambda: EPOXY.replace({"fracture": law}),
+        lambda: jf.Isotropic(**hot),
+    ):
+        with pytest.raises(jf.InputError, match="a table in in-lbf-psi cannot join bare numbers"):
+            lose_its_units()
+
+
+def test_an_environments_paris_law_keeps_the_units_that_it_inherits():
+    law = {
+        "peel_strength": 40,
+        "shear_strength": 30,
+        "GIc": 1,
+        "GIIc": 2,
+        "paris": {"C": 1e-17, "m": 4, "units": "m-N-Pa"},
+    }
+    glue = {"G": 800, "nu": 0.38, "fracture": law, "environments": {"hot": {"fracture": {"paris": {"C": 2e-17}}}}}
+    case = lap(METAL, jf.Isotropic.from_dict(glue, units="mm-N-MPa"), "in-lbf-psi")
+    hot = case.materials["adhesive"]._in("hot").fracture.paris
+    assert (hot.C, hot.units) == (2e-17, "m-N-Pa")
+
+
+def test_a_number_read_from_a_whole_load_is_only_a_number():
+    narrow = lap(METAL, EPOXY).replace({"joint.width": 25, "load.tension": "10 kN"})
+    assert narrow.replace({"joint.width": 100, "load.tension": narrow.load.tension}).replace({}).load.tension == 400
+
+
+def test_a_converted_temperature_change_earns_no_warning():
+    inches = lap("2024-T3", "FM 73", "in-lbf-psi").replace({"load.temperature_change": -45})
+    case = lap("2024-T3", "FM 73").replace({"load": inches.load})
+    assert case.load.temperature_change == pytest.approx(-25) and type(case.load.temperature_change) is float
 
 
 def test_equal_numbers_in_other_units_are_another_material():
@@ -231,6 +266,8 @@ def test_a_sweep_and_a_sizing_tell_objects_apart(tmp_path):
     runs = jf.sweep(case, {"adhesive.material": glues}, strength=True, method="hart-smith", workers=1, folder=tmp_path)
     assert list(runs["adhesive.material"]) == ["material 1", "material 2", "FM 73"]
     assert runs["failure_load"][0] == pytest.approx(2 * 25 * 10, rel=1e-3)
+    parts = [jf.Adhesive(material=glue, thickness=0.2) for glue in glues]
+    assert len(set(jf.sweep(case, {"adhesive": parts}, method="volkersen", workers=1)["adhesive"])) == 3
     found = jf.size(case, "adhesive.material", glues, method="hart-smith", workers=1, folder=tmp_path, report=False)
     assert found.case.materials[found.case.adhesive.material] == EPOXY
 

@@ -179,6 +179,7 @@ def test_an_unused_grouping_is_pointed_out(tmp_path, heading, note):
     [
         ("Primer", ["a"] * 6 + ["b"] * 6, True),
         ("Primer", ["a", "b"] * 6, False),
+        ("Force (kN)", ["1"] * 6 + ["1.5"] * 6, False),
         ("Overlap (mm)", [f"{length + i / 100}" for length in (10, 20) for i in range(6)], True),
         ("Overlap (mm)", [f"{10 + i / 100}" for i in range(12)], False),
     ],

@@ -163,6 +163,10 @@ def test_a_chart_over_one_in_other_units_gets_a_warning():
     inches = jf.theory(jf.Case(**{**dict(metric.case), "units": "in-lbf-psi"}), "hart-smith")
     assert inches.peak_shear == pytest.approx(145.038 * metric.peak_shear, rel=1e-4)
     axes = metric.plot_bondline("shear", ax=Figure().subplots())
+    axes.set_ylabel("τ (N/mm²)")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        metric.plot_bondline("shear", ax=axes)
     with pytest.warns(jf.JointWarning, match="mix mm and in; MPa and psi"):
         inches.plot_bondline("shear", ax=axes)
 

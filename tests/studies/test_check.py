@@ -270,6 +270,14 @@ def test_the_margins_say_when_fracture_is_not_checked_and_where_yield_starts(tmp
     assert ">Fracture<" not in jf.check(brittle(mesh__refinement=0.4))._repr_html_()
 
 
+def test_a_yield_in_the_cure_is_shown_and_one_past_failure_is_not():
+    steady = {"materials__strap": {"E": 72e3, "nu": 0.33, "alpha": 0.0}, "adherend2__material": "strap"}
+    cured = jf.check(ductile(40, **steady, load={"tension": 10, "temperature_change": -150}), **THEORY)
+    assert "from the temperature alone" in cured._repr_html_()
+    elastic = jf.check(ductile(load__tension=10, materials__glue__allowables__shear_strain=0.01), **THEORY)
+    assert elastic.governing["first_yield_load"] is None
+
+
 def test_a_column_called_temperature_is_not_taken_for_the_cures():
     with pytest.raises(jf.InputError, match="call it service_temperature"):
         jf.check(ductile(), pd.DataFrame({"tension": [100], "Temperature (°C)": [-55]}), **THEORY)

@@ -175,6 +175,7 @@ def test_replicates_are_left_out_together():
     tests = [
         (ductile(overlap), 2 * overlap * plateau) for overlap, plateau in ((5, 20), (5.05, 20), (8, 26), (7.9, 26))
     ]
+    tests = [(case.replace({"load.tension": load * number}), load) for number, (case, load) in enumerate(tests)]
     fit = jf.calibrate(tests, "materials.adhesive.tau_p", method="hart-smith")
     assert [row["left_out_error"] for row in fit.rows] == pytest.approx([0.3, 0.3, -0.3 / 1.3, -0.3 / 1.3], abs=0.005)
     assert list(fit.to_dataframe()["joint.overlap"]) == [5, 5.05, 8, 7.9] and not any(

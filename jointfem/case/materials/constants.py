@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from jointfem.case.conversion import data_in
+from jointfem.case.conversion import data_in, units_within, with_tables_in
 from jointfem.case.heating import Temperature
 from jointfem.case.keys import assign
 from jointfem.case.remarks import editable
@@ -85,9 +85,12 @@ def _as_checked(given: Any, checked: Any) -> Any:
     return tuple(checked) if isinstance(checked, list) else checked
 
 
-def _tables_in(units: str, keys: Mapping[str, Any]) -> dict[str, Any]:
-    """With any table of another material, such as its `fracture`, as data in these units."""
-    return {key: data_in(units, value) if isinstance(value, Table) else value for key, value in keys.items()}
+def _refuse_tables_with_units(*keys: Any) -> None:
+    """For a material of bare numbers, whose plain data would lose those units."""
+    if units := next(filter(None, map(units_within, keys)), None):
+        raise InputError(
+            f"a table in {units} cannot join bare numbers here; build the material by from_dict(data, units=...)"
+        )
 
 
 def _as_list(keys: object) -> object:
@@ -154,7 +157,7 @@ class Constants(Table):
         """
         units = choose_option("units", units, tuple(SYSTEMS))
         with temporarily(UNITS, units), plain_errors():
-            return cls.model_validate(_tables_in(units, data) if isinstance(data, Mapping) else data)
+            return cls.model_validate(with_tables_in(units, data))
 
     def replace(self, changes: Mapping[str, Any]) -> Self:
         """A checked copy with some keys changed. A new modulus or curve takes the place of the old one.
@@ -166,21 +169,15 @@ class Constants(Table):
             >>> jf.materials()["FM 73"].replace({"alpha": "60 ppm/K", "allowables.shear_strain": 0.5}).alpha
             6e-05
         """
+        if self.units:
+            changes = with_tables_in(self.units, changes)
+        else:
+            _refuse_tables_with_units(self, changes)
         table, new = editable(self), dict[str, Any]()
-        for key, value in (_tables_in(self.units, changes) if self.units else changes).items():
+        for key, value in changes.items():
             assign(table if value is None else new, key, value)
         with temporarily(UNITS, self.units), plain_errors():
-            return self.model_validate(overlaid(table, new) | ({} if self.units else self._borrowed(changes)))
-
-    def _borrowed(self, changes: Mapping[str, Any]) -> dict[str, Table]:
-        """The tables of a bare material that came from one with units. They stay whole, so as to keep those units."""
-        tables = {key: each for key, each in (dict(self) | dict(changes)).items() if isinstance(each, Table)}
-        borrowed = {key: table for key, table in tables.items() if table._units.name}
-        for key in changes:
-            if (table := key.partition(".")[0]) in borrowed and table != key:
-                units = borrowed[table]._units.name
-                raise InputError(f"{key}: {table} is in {units}, and this material has no units; build it by from_dict")
-        return borrowed
+            return self.model_validate(overlaid(table, new))
 
     def _as_table(self, units: str) -> dict[str, Any]:
         """As plain numbers in these units."""
@@ -209,6 +206,8 @@ class Constants(Table):
         try:
             if "environments" in keys:
                 raise InputError("environments: belongs to the material itself")
+            if not self.units:
+                _refuse_tables_with_units(keys)
             with plain_errors():
                 conditions = Environment.model_validate({key: keys.get(key) for key in Environment.model_fields})
                 standing = conditions.model_dump(exclude={"temperature"})

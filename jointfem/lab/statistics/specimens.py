@@ -22,6 +22,9 @@ _MARK = re.compile(r"^(?:>=?|≥)|\+$")
 _BATCH = re.compile(r"(?i:batch|(?<![a-z])(lot(e|to|s|no|id|number)?|charge(n\w*)?)(?![a-z])|批|ロット)|[a-z]Lot")
 _CONDITION = re.compile("(test|environmental)?(condition|environment)s?")
 _OVERLAP = re.compile("overlap|(lap|bond)length")
+_OUTCOME = re.compile(
+    "load(?!ing|rate)|force|strength|stress|strain|^[fp]max"
+)  # These sort the values by being their like.
 _SAME_DESIGN, _CHANCE = 1.2, 0.001  # The ratio of two overlaps; the F test's level.
 
 
@@ -125,6 +128,8 @@ def _unused_groupings(table: DataTable, values: list[float], used: list[int], *,
                 )
         elif are_groups and _CONDITION.fullmatch(bare(heading)):
             yield f"{table.path}: '{heading}' has {quoted(sorted(groups))}, which are pooled; give each its own table"
+        elif _OUTCOME.search(bare(heading)):
+            continue
         elif _has_several_overlaps(heading, groups) or _sorts_the_values(table.cells(i), values):
             yield (
                 f"{table.path}: the specimens differ by '{heading}', and are pooled as if they were alike; give each "

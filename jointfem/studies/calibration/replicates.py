@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from jointfem.case import Case, Specimen
+from jointfem.case import Case, Specimen, unit_loads
+from jointfem.case.settings import FORCES
 
 _NO_EFFECT = ("title", "report", "load_cases", "sizing")
+_SIZES = ("joint.width", *(f"load.{name}" for name in (*FORCES, "force", "extension")))
 _ALIKE = 0.05  # Replicates are made to one drawing, and measure a little apart.
 Keys = dict[str, Any]
 
@@ -36,12 +38,19 @@ def _are_alike(one: Any, other: Any) -> bool:
     return math.isclose(one, other, rel_tol=_ALIKE) if are_numbers else one == other
 
 
-def joint_numbers(tests: Sequence[Keys], loads: Sequence[float]) -> list[int]:
-    """For each test, the number of the first of its replicates. The width changes no load per unit width."""
+def _design(case: Case | Specimen, keys: Keys, load: float) -> Keys:
+    """What sets its failure load: not its width, nor the size of its forces, but their signs and proportions."""
+    shares = unit_loads(case.load) if isinstance(case, Case) else {}
+    direction = {name: shares.get(name, 0.0) for name in FORCES}
+    return {key: value for key, value in keys.items() if key not in _SIZES} | direction | {"pulled": load > 0}
+
+
+def joint_numbers(cases: Sequence[Case | Specimen], loads: Sequence[float]) -> list[int]:
+    """For each test, the number of the first of its replicates."""
+    designs = list(map(_design, cases, differences(cases), loads))
     numbers: list[int] = []
-    for test, load in zip(tests, loads, strict=True):
-        keys = [key for key in test if key != "joint.width"]
-        loaded_alike = (first for first in dict.fromkeys(numbers) if loads[first] * load > 0)
-        twins = (first for first in loaded_alike if all(_are_alike(test[key], tests[first][key]) for key in keys))
+    for design in designs:
+        firsts = dict.fromkeys(numbers)
+        twins = (first for first in firsts if all(_are_alike(design[key], designs[first][key]) for key in design))
         numbers.append(next(twins, len(numbers)))
     return numbers

@@ -146,10 +146,12 @@ def _row(joint: Case, number: int, load: LoadCase, demand: Demand | None, outcom
     if width := joint.joint.width:
         row |= {f"total_{key}": row[key] and row[key] * width for key in ("failure_load", "factored_load")}
     is_the_models = outcome.get("usable_load") == outcome.get("failure_load")
+    first_yield = outcome.get("first_yield_load")
+    yields_first = first_yield is not None and abs(first_yield) <= abs(outcome["usable_load"])
     return row | {
         "mean_shear_stress": mean_shear,
         "failure_x": outcome.get("failure_x") if is_the_models else None,
-        "first_yield_load": outcome.get("first_yield_load"),
+        "first_yield_load": first_yield if yields_first else None,
         "number": number,
         "factor": load.factor,
         **{f"factored_{name}": forces.get(name, 0.0) for name in FORCES},

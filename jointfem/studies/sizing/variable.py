@@ -115,6 +115,6 @@ def variable_of(case: Case, names: str, values: object, greatest: bool, warnings
         return Variable(keys, unit, Scale(numbers[0], numbers[-1], numbers), changes, shown)
     if len(found) > _MOST_UNRELATED:
         raise InputError(f"{names} has more than the limit of {_MOST_UNRELATED} choices that are not numbers")
-    listed, labels = found[::order], list(map(Labels().of, found))[::order]
+    listed, labels = found[::order], list(map(Labels(case.units).of, found))[::order]
     scale = Scale(0, len(listed) - 1, range(len(listed)), unrelated=True)
     return Variable(keys, "", scale, lambda i: changes(listed[int(i)]), lambda i: labels[int(i)])

@@ -55,10 +55,10 @@ def make_plan(case: Document, vary: Vary, cases: Cases | None) -> Plan:
         raise InputError(f"the sweep has {count:,} runs, more than the limit of {MAX_RUNS:,}; split it or thin it")
     parts = _split_keys(case, keys)
     columns = list(dict.fromkeys([*(name for row in rows for name in row), *keys]))
-    runs, used, labels = [], set(), Labels()
+    runs, used, labels = [], set(), Labels(case.units)
     for changes in product(rows, *grid):
         given = {key: value for change in changes for key, value in change.items()}
-        typed = {key: labels.of(value) for key, value in given.items()}
+        typed = given | {key: labels.of(given[key]) for key in given if parts.get(key, ("",))[0] != "materials"}
         try:
             changed = case.replace({key: given[key] for key in parts if key in given})
         except InputError as error:
