@@ -57,8 +57,8 @@ def beside_the_margins(case: Case, method: str, rows: Sequence[Row]) -> Iterator
     """What a reserve factor does not show: a yield that comes before failure, and a mode that was not judged."""
     first = rows[0]
     if first["factored_load"] and (load := first["first_yield_load"]) is not None:
-        at = load_text(case, first["searched_load"], load) if load else "from the temperature alone,"
-        yield "First yield", f"{at} in '{' '.join(first['name'].split())}', in the adhesive or a metal"
+        at = load_text(case, first["searched_load"], load) if load else "from the temperature alone"
+        yield "First yield", f"{at}, of the adhesive or a metal, in load case '{' '.join(first['name'].split())}'"
     if method == FINITE_ELEMENT:
         conditions = {row["environment"] for row in rows}
         if not all(case.materials[name]._in(each).fracture for name in case._adhesive_names for each in conditions):

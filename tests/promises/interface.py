@@ -36,8 +36,11 @@ groups.right = { uy = 0, force = [100, 0] }
 FILES = {
     "own.toml": OWN_MESH,
     "tests.csv": "name,joint.overlap,failure_load\na,10,600\nb,15,850\nc,25,1150\n",
+    "loads.csv": "name,tension,in_plane_shear,factor\na,300,0,1.5\nb,200,100,1.5\n",
+    "batches.csv": "batch,load\n1,99\n1,103\n1,100\n2,108\n2,116\n2,111\n3,97\n3,87\n3,102\n",
     "lives.csv": "load,life\n16523,2\n18868,3.2\n19204,4.1\n20137,5.2\n20391,>6\n",
 }
+UNLISTED = {"cut_to_fit", "is_doubler", "is_strap"}  # Neither `help` nor the manual shows them.
 FREE = "--free materials.epoxy.allowables.shear_strain"
 COMMANDS = {
     "run": "run double-lap.toml",
@@ -50,6 +53,16 @@ COMMANDS = {
     "strength-by-theory": "strength double-lap.toml --no-report --method grimes",
     "calibrate": f"calibrate double-lap.toml tests.csv {FREE} --method volkersen",
     "sweep": "sweep double-lap.toml --vary joint.overlap=10 --strength",
+    "check": "check double-lap.toml --cases loads.csv --method hart-smith --envelope --workers 1 --no-report",
+    "size": "size double-lap.toml --vary joint.overlap=10:40:10 --method hart-smith --workers 1 --no-report",
+    "run-cracked": "run cracked-lap.toml --no-report",
+    "crack": "crack cracked-lap.toml --lengths 2,4",
+    "fatigue": "fatigue cracked-lap.toml --load-ratio 0.1",
+    "strength-cohesive": "strength cracked-lap.toml --method cohesive --no-report",
+    "strength-bolted": "strength bolted.toml --no-report",
+    "run-hybrid": "run hybrid.toml --no-report",
+    "run-specimen": "run dcb.toml --no-report",
+    "torque-box": "torque-box torque-box.toml",
     **{name: f"theory single-lap.toml --method {name}" for name in ("volkersen", "goland-reissner", "grimes")},
     **{
         f"hart-smith-{name}": f"theory {name}.toml --method hart-smith" for name in ("single-lap", "plateau", "doubler")
@@ -71,7 +84,7 @@ def arguments(label, function):
 def members(label, kind):
     fields = [field.name for field in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
     inherited = {*dir(pydantic.BaseModel), *dir(Exception), *dir(tuple)}
-    own = {name for base in kind.__mro__ for name in vars(base)} - inherited
+    own = {name for base in kind.__mro__ for name in vars(base)} - inherited - UNLISTED
     own |= {name for name in ("__getitem__", "__len__", "__iter__") if hasattr(kind, name)}
     for name in {*fields, *own}:
         if not name.startswith(("_", "model_")) or name in ("__getitem__", "__len__", "__iter__"):
@@ -154,7 +167,9 @@ def keys_in(file):
 def write_inputs():
     for name, text in FILES.items():
         Path(name).write_text(text)
-    for name in ("single-lap", "double-lap"):
+    for name in ("bolted", "hybrid", "dcb", "torque-box"):
+        Path(f"{name}.toml").write_text(run(f"new {name}"), encoding="utf-8")
+    for name in ("cracked-lap", "single-lap", "double-lap"):
         text = (EXAMPLES / f"{name}.toml").read_text() + "\n[mesh]\nrefinement = 0.4\n"
         Path(f"{name}.toml").write_text(text)
     allowables = "shear_strain = 0.3, principal_stress = 90, peel_stress = 90, strain_energy = 9, shear_strength = 40"
@@ -182,6 +197,8 @@ def outputs():
                 yield from (f"{name} writes {file.name} with {key}" for key in keys_in(file))
         printed = run("allowables lives.csv --column load --life-column life --after 3 --load 16000 --json")
         yield from (f"allowables prints {key}" for key in dotted(json.loads(printed)))
+        printed = run("allowables batches.csv --column load --batch batch --json")
+        yield from (f"allowables of batches prints {key}" for key in dotted(json.loads(printed)))
         yield from members("result.fields", type(jf.load_result("run").fields))
     end = {"reinforcement_stiffness": 3, "end_stiffness": 3, "middle_stiffness": 1, "tau_p": 1, "failure_slip": 1}
     yield from (f"jf.feathered_end gives {name}" for name in jf.feathered_end(**end)._fields)
