@@ -120,6 +120,7 @@ def answer(job):
 def answers(tree, jobs):
     """From a process that imports the jointfem in `tree`."""
     environment = os.environ | {"PYTHONPATH": str(tree), "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    environment["JOINTFEM_KERNELS"] = "off"  # The commit's are not built, and rounding moves a peak between equal ends.
     command = [sys.executable, "-P", __file__, "--answer"]
     return json.loads(subprocess.check_output(command, input=json.dumps(jobs), env=environment, text=True))
 
