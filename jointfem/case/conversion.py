@@ -5,6 +5,7 @@ from typing import Any
 
 from jointfem.case.keys import unit_of, value_at
 from jointfem.case.remarks import editable
+from jointfem.case.subclasses import added_keys
 from jointfem.case.table import Table
 from jointfem.parsing.quantities import SYSTEMS
 
@@ -26,9 +27,10 @@ def _with_units(key: str, value: Any, units: str, paris_units: str) -> Any:
 
 def data_in(units: str, table: Table) -> dict[str, Any]:
     """Its keys, for a case in these units. Bare numbers that belong to no system are taken to be in them."""
-    data, own = editable(table), table._units.name
+    added, own = added_keys(table), table._units.name
+    data = editable(table, without=added)
     if own is None:  # A table within it may have come from a case.
-        return data | {key: _inner(units, value) for key, value in table if _holds_tables(value)}
+        return data | {key: _inner(units, value) for key, value in table if key in data and _holds_tables(value)}
     paris_units = value_at(data, ("fracture", "paris", "units")) or own  # An environment's law inherits them.
     return data if own == units else _with_units(type(table).__name__.lower(), data, own, paris_units)
 

@@ -17,6 +17,7 @@ from jointfem.case.objects import as_part, as_tables, names_of_objects, without_
 from jointfem.case.remarks import Origin, editable
 from jointfem.case.settings import Analysis, ReportHeader
 from jointfem.case.signature import AlsoFrom, optional
+from jointfem.case.subclasses import in_given_classes
 from jointfem.case.table import UNITS, WIDTH, FrozenDict, Keyword, Problem, Table, choose_key, plain_errors, temporarily
 from jointfem.case.width import typed_width
 from jointfem.case.writing import case_text
@@ -77,9 +78,9 @@ class Document(Table):
         if "units" not in data:
             raise Problem("units", None, f"is missing; {suggest('', SYSTEMS)}")
         units = choose_key("units", data["units"], tuple(SYSTEMS))
-        data = without_objects(data, units)
-        with temporarily(UNITS, units), temporarily(WIDTH, typed_width(data)):
-            case = build(with_library(data))
+        plain = without_objects(data, units)
+        with temporarily(UNITS, units), temporarily(WIDTH, typed_width(plain)):
+            case: Self = in_given_classes(data, build(with_library(plain)))
         for name in names_of_objects(case):
             name.material, name.is_at_home = case.materials[name], False
         return case

@@ -61,9 +61,9 @@ def file_identity(path: str | Path) -> str:
     return f"{path.name} (SHA-256 {sha256(path.read_bytes()).hexdigest()[:16]})" if path.is_file() else path.name
 
 
-def editable(table: Table) -> dict[str, Any]:
+def editable(table: Table, without: set[str] | None = None) -> dict[str, Any]:
     """The table as nested dicts and lists, with these values left as they are, so that a changed copy has them too."""
-    data = table.model_dump(mode="json", exclude_none=True)
+    data = table.model_dump(mode="json", exclude_none=True, exclude=without)
     _restore(table, data, "materials" in data)
     return data
 
@@ -74,6 +74,8 @@ def _restore(table: Table, data: dict[str, Any], is_a_case: bool) -> None:
         return GivenMaterial.of(value.material, value, is_at_home=True) if is_at_home else value
 
     for key, value in table:
+        if key not in data:
+            continue
         if isinstance(value, CodedLayup | ChangeInDegrees):
             data[key] = value
         elif key == "material" and value is not None:

@@ -11,6 +11,7 @@ from jointfem.case.heating import Temperature
 from jointfem.case.keys import assign
 from jointfem.case.remarks import editable
 from jointfem.case.signature import AlsoFrom, optional
+from jointfem.case.subclasses import base_of
 from jointfem.case.table import UNITS, Density, FrozenDict, Number, OrAlone, Problem, Table, plain_errors, temporarily
 from jointfem.errors import InputError, suggest
 from jointfem.parsing.quantities import SYSTEMS
@@ -181,7 +182,8 @@ class Constants(Table):
 
     def _as_table(self, units: str) -> dict[str, Any]:
         """As plain numbers in these units."""
-        return editable(self if self.units == units else self.from_dict(data_in(units, self), units=units))
+        data = data_in(units, self)
+        return data if self.units == units else editable(base_of(self).from_dict(data, units=units))
 
     @model_validator(mode="wrap")
     @classmethod
