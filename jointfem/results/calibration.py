@@ -9,24 +9,22 @@ from typing import TYPE_CHECKING, Any
 
 from jointfem.case import unit_of, with_unit
 from jointfem.files import staged, write_json, write_rows
-from jointfem.frames import data_frame
 from jointfem.parsing.quantities import SYSTEMS
 from jointfem.plots.design_curves import as_text
 from jointfem.plots.lab_fits import plot_calibration
 from jointfem.plots.panels import GivenAxes, Target
 from jointfem.report.digest import Digest, formatted
-from jointfem.results.display import Displayed
+from jointfem.results.display import Tabulated
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from pandas import DataFrame
 
 _FORMATS = {"title": "", "measured": ".5g", "predicted": ".5g", "error": "+.1%", "left_out_error": "+.1%", "mode": ""}
 _SHOWN_KEYS = 2
 
 
 @dataclass(frozen=True, eq=False)
-class Calibration(Displayed):
+class Calibration(Tabulated):
     """Constants fitted to measured failure loads, and how well they predict them.
 
     Attributes:
@@ -58,10 +56,6 @@ class Calibration(Displayed):
     def leave_one_out_error(self) -> float:
         """The mean size of the error when each test is predicted by a fit without it or its replicates."""
         return fmean(abs(row["left_out_error"]) for row in self.rows)
-
-    def to_dataframe(self) -> DataFrame:
-        """The rows, for pandas."""
-        return data_frame(self.rows)
 
     def plot(self, path: str | Path | None = None, *, ax: GivenAxes = None) -> Axes:
         """Draw the predicted loads against the measured ones.

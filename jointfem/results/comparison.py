@@ -9,16 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 from jointfem.analysis.solution import FINITE_ELEMENT
 from jointfem.files import staged, write_rows
-from jointfem.frames import data_frame
 from jointfem.plots.lines import plot_comparison
 from jointfem.plots.panels import GivenAxes, Target
 from jointfem.report.digest import Digest, formatted
-from jointfem.results.display import Displayed
+from jointfem.results.display import Tabulated
 from jointfem.results.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from pandas import DataFrame
 
 TABLE, PLOT = "compare.csv", "compare.png"
 _NEGLIGIBLE = 1e-6  # Of the peak shear. A smaller peak is no base for a relative difference.
@@ -27,7 +25,7 @@ _COMPARED |= {"peak_peel": ".5g", "peak_peel_x": ".4g", "peel_difference": "+.1%
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison(Displayed):
+class Comparison(Tabulated):
     """One case solved by finite elements and by every theory that covers it.
 
     Attributes:
@@ -63,10 +61,6 @@ class Comparison(Displayed):
                 row[f"{name}_difference"] = peak / base - 1 if peak is not None and comparable else None
             rows.append(row | {"warnings": " | ".join(result.warnings)})
         return rows
-
-    def to_dataframe(self) -> DataFrame:
-        """The rows, for pandas."""
-        return data_frame(self.rows)
 
     def plot(self, path: str | Path | None = None, *, ax: GivenAxes = None, column: str | None = None) -> Axes:
         """Draw the shear and the peel along the bond, with a line for each method.

@@ -14,15 +14,13 @@ from jointfem.case import Case, Specimen, unit_of, with_unit
 from jointfem.case.scaling import searched_load
 from jointfem.errors import InputError, suggest
 from jointfem.files import staged, write_json, write_rows
-from jointfem.frames import data_frame
 from jointfem.plots.crack_growth import plot_crack_curve, plot_fatigue
 from jointfem.plots.panels import GivenAxes, Target
 from jointfem.report.digest import Digest, formatted
-from jointfem.results.display import Displayed
+from jointfem.results.display import Tabulated
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from pandas import DataFrame
 
 CRITICAL, ARRESTED, THROUGH = "critical", "arrested", "through"
 _AT_TOUGHNESS = 0.98  # Of G over it, as a step may end a little short.
@@ -38,7 +36,7 @@ _HEADINGS = {
 
 
 @dataclass(frozen=True, eq=False)
-class _CrackTable(Displayed):
+class _CrackTable(Tabulated):
     case: Case | Specimen = field(repr=False)
     rows: list[dict[str, Any]] = field(repr=False)
     _STEM: ClassVar[str]
@@ -51,10 +49,6 @@ class _CrackTable(Displayed):
 
     def _columns(self) -> dict[str, Floats]:
         return {name: self[name] for name in self.rows[0]}
-
-    def to_dataframe(self) -> DataFrame:
-        """The rows, for pandas."""
-        return data_frame(self.rows)
 
     def plot(self, path: str | Path | None = None, *, ax: GivenAxes = None) -> Axes:
         raise NotImplementedError

@@ -1,11 +1,18 @@
-"""How a result shows itself in a notebook."""
+"""How a result shows itself in a notebook, and gives its rows to pandas."""
+
+from __future__ import annotations
 
 import base64
 import tempfile
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from jointfem.errors import InputError
+from jointfem.frames import Rows, data_frame
 from jointfem.report.digest import Digest
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 class Displayed:
@@ -32,3 +39,16 @@ class Displayed:
 
     def _repr_html_(self) -> str:
         return self._html(self._digest())
+
+
+class Tabulated(Displayed):
+    """A result whose one table is its `rows`."""
+
+    if TYPE_CHECKING:  # Each kind declares its own.
+
+        @property
+        def rows(self) -> Rows: ...
+
+    def to_dataframe(self) -> DataFrame:
+        """The rows, for pandas."""
+        return data_frame(self.rows)

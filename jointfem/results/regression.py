@@ -8,20 +8,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from jointfem.errors import announce
-from jointfem.frames import data_frame
 from jointfem.lab.statistics.regression import ScatterLine, fit_scatter_line
 from jointfem.plots.lab_fits import plot_scatter_line
 from jointfem.plots.panels import GivenAxes, Target
 from jointfem.report.digest import Digest, formatted
-from jointfem.results.display import Displayed
+from jointfem.results.display import Tabulated
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from pandas import DataFrame
 
 
 @dataclass(frozen=True, eq=False)
-class Regression(ScatterLine, Displayed):
+class Regression(ScatterLine, Tabulated):
     """The line s = intercept + slope * mean through the standard deviations of many groups of specimens.
 
     Its design allowable is no A- or B-basis value. In each method, `specimens` is the number behind the `mean`.
@@ -37,10 +35,6 @@ class Regression(ScatterLine, Displayed):
         >>> round(line.design_factor(300, specimens=3), 2)
         0.7
     """
-
-    def to_dataframe(self) -> DataFrame:
-        """The rows, for pandas."""
-        return data_frame(self.rows)
 
     def plot(self, path: str | Path | None = None, *, ax: GivenAxes = None) -> Axes:
         """Draw each group's standard deviation against its mean, with the line.

@@ -13,22 +13,20 @@ import numpy as np
 from jointfem.case import Document, unit_of, with_unit
 from jointfem.errors import InputError, suggest
 from jointfem.files import staged, write_csv
-from jointfem.frames import data_frame
 from jointfem.plots.design_curves import as_text, is_numeric, plot_design_curves
 from jointfem.plots.panels import GivenAxes, Target
 from jointfem.report.digest import Digest
-from jointfem.results.display import Displayed
+from jointfem.results.display import Tabulated
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from pandas import DataFrame
 
 TABLE, PARTIAL, CURVES = "sweep.csv", "sweep-partial.csv", "design-curves.png"
 _SHOWN_ROWS = 40
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Sweep(Displayed):
+class Sweep(Tabulated):
     """The table of a sweep. Iterating gives its rows, and `sweep["peak_shear"]` a column.
 
     Attributes:
@@ -85,10 +83,6 @@ class Sweep(Displayed):
     def _write_table(self, path: Path) -> None:
         rows = ([as_text(cell) if isinstance(cell, bool) else cell for cell in row.values()] for row in self.rows)
         write_csv(path, self.columns, rows)
-
-    def to_dataframe(self) -> DataFrame:
-        """The rows, for pandas."""
-        return data_frame(self.rows)
 
     def plot(
         self,

@@ -1,12 +1,10 @@
 """The strength of a torque box, and the overlaps that the hand rule asks for."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -18,20 +16,16 @@ from jointfem.case.torque_box import BONDS, TorqueBoxCase
 from jointfem.case.unit_warnings import unit_warnings
 from jointfem.errors import InputError, announce
 from jointfem.files import staged, write_json, write_rows
-from jointfem.frames import data_frame
 from jointfem.laws import shear_curve
 from jointfem.margins import Row, rounded_down
 from jointfem.parsing.quantities import SYSTEMS
 from jointfem.report.digest import Digest, formatted
-from jointfem.results.display import Displayed
+from jointfem.results.display import Tabulated
 from jointfem.theories.hart_smith.design import bond_stiffnesses
 from jointfem.theories.hart_smith.rules import assembly_tolerance, idealised
 from jointfem.theories.hart_smith.torque_box import Network, NetworkState
 from jointfem.theories.layout import Layout
 from jointfem.theories.strip import strip_failure
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 _BOND_FORMATS = {"bond": "", "overlap": ".4g", "rule_overlap": ".4g", "load": ".4g", "peak_strain": ".3g"}
 _BOND_FORMATS |= {"failure_load": ".4g", "failure_tip_strain": ".3g", "failure_corner_strain": ".3g"}
@@ -39,7 +33,7 @@ _ASSUMPTION = "the network has shear alone: no peel, no bending and no buckling 
 
 
 @dataclass(frozen=True, eq=False)
-class TorqueBox(Displayed):
+class TorqueBox(Tabulated):
     """A torque box under its shear flows. A reserve factor is a multiple of those flows.
 
     Attributes:
@@ -73,10 +67,6 @@ class TorqueBox(Displayed):
     def reserve_factor(self) -> float:
         """The lower of the two."""
         return self.sheet_reserve_factor or self.bond_reserve_factor
-
-    def to_dataframe(self) -> DataFrame:
-        """The rows, for pandas."""
-        return data_frame(self.rows)
 
     def _digest(self) -> Digest:
         units = SYSTEMS[self.units]
