@@ -14,7 +14,7 @@ from jointfem.bolted.figures import mode_indices, row_figures, row_table, worst_
 from jointfem.bolted.layout import RowLayout
 from jointfem.bolted.ranges import load_warnings, missing_warnings, range_warnings
 from jointfem.case import Case, Ply, unit_loads
-from jointfem.case.provenance import is_built_in
+from jointfem.case.library import is_built_in
 from jointfem.case.scaling import case_at, load_range
 from jointfem.case.unit_warnings import unit_warnings
 from jointfem.errors import InputError
@@ -106,7 +106,7 @@ def _to_add(case: Case, name: str, keys: list[str]) -> str:
     import tomlkit
 
     table = f"materials.{tomlkit.key(name).as_string()}"
-    start = f'[{table}] library = "{name}"; then ' * is_built_in(case, name)
+    start = f'[{table}] library = "{name}"; then ' * is_built_in(name, case.materials[name], case.units)
     return f"  {start}[{table}.allowables] {', '.join(keys)}"
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from jointfem.case.keys import unit_of, value_at
 from jointfem.case.remarks import editable
 from jointfem.case.subclasses import added_keys
-from jointfem.case.table import Table
+from jointfem.case.table import Table, lists_tables
 from jointfem.parsing.quantities import SYSTEMS
 
 _DEEPEST = 5  # No table lies deeper in a material.
@@ -30,7 +30,12 @@ def data_in(units: str, table: Table) -> dict[str, Any]:
     added, own = added_keys(table), table._units.name
     data = editable(table, without=added)
     if own is None:  # A table within it may have come from a case.
-        return data | {key: _inner(units, value) for key, value in table if key in data and _holds_tables(value)}
+        for key, value in table:
+            if key in data and isinstance(value, Table):
+                data[key] = data_in(units, value)
+            elif key in data and lists_tables(value):
+                data[key] = [data_in(units, item) for item in value]
+        return data
     paris_units = value_at(data, ("fracture", "paris", "units")) or own  # An environment's law inherits them.
     return data if own == units else _with_units(type(table).__name__.lower(), data, own, paris_units)
 
@@ -48,11 +53,3 @@ def units_within(value: Any, depth: int = 0) -> str | None:
         return value._units.name
     parts = dict(value).values() if isinstance(value, Mapping | Table) and depth < _DEEPEST else ()
     return next(filter(None, (units_within(part, depth + 1) for part in parts)), None)
-
-
-def _holds_tables(value: Any) -> bool:
-    return isinstance(value[0] if isinstance(value, tuple) and value else value, Table)
-
-
-def _inner(units: str, value: Any) -> Any:
-    return data_in(units, value) if isinstance(value, Table) else [data_in(units, item) for item in value]

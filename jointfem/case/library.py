@@ -39,6 +39,11 @@ def built_in(units: str) -> dict[str, Material]:
         return {name: adapter.validate_python(constants_of(name)) for name in entries()}
 
 
+def is_built_in(name: str, material: Material, units: str) -> bool:
+    """Whether a case's material is the built-in one of its name, unchanged."""
+    return material == built_in(units).get(name)
+
+
 def description_of(name: str) -> str:
     return entries()[name].splitlines()[0].partition("# ")[2]
 

@@ -35,11 +35,6 @@ class Constant(NamedTuple):
     is_from_library: bool  # Its value is a built-in one, whatever the user says of its standing.
 
 
-def is_built_in(case: Document, name: str) -> bool:
-    """Whether a case's material is the built-in one of its name, unchanged."""
-    return case.materials[name] == built_in(case.units).get(name)
-
-
 def is_built_in_fracture(case: Document, name: str) -> bool:
     """Whether a case's material has the fracture constants of a built-in one, in the load's environment."""
     entries = (material._in(case.load.environment) for material in built_in(case.units).values())

@@ -8,7 +8,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any, Self
 
-from jointfem.case.table import Table
+from jointfem.case.table import Table, lists_tables
 from jointfem.parsing.laminate_code import Laminate
 
 
@@ -84,7 +84,7 @@ def _restore(table: Table, data: dict[str, Any], is_a_case: bool) -> None:
             data[key] = value.text
         elif isinstance(value, Table):
             _restore(value, data[key], is_a_case)
-        elif isinstance(value, tuple) and value and isinstance(value[0], Table):
+        elif lists_tables(value):
             for item, its_data in zip(value, data[key], strict=True):
                 _restore(item, its_data, is_a_case)
         elif key == "groups":

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from jointfem.case.table import FrozenDict, Table
+from jointfem.case.table import FrozenDict, Table, lists_tables
 
 
 def base_of(table: Table) -> type[Any]:
@@ -18,8 +18,8 @@ def added_keys(table: Table) -> set[str]:
 def in_given_classes(given: Any, built: Any) -> Any:
     """What was built from `given` by way of plain data, with each table back in the class that it was given in."""
     if isinstance(given, list | tuple):
-        holds_tables = isinstance(built, tuple) and built and isinstance(built[0], Table) and len(built) == len(given)
-        return tuple(map(in_given_classes, given, built)) if holds_tables else built
+        is_paired = lists_tables(built) and len(built) == len(given)
+        return tuple(map(in_given_classes, given, built)) if is_paired else built
     if not isinstance(given, Mapping | Table):
         return built
     parts = given if isinstance(given, Mapping) else vars(given)

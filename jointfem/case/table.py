@@ -272,3 +272,8 @@ class Table(BaseModel, metaclass=_TableType):
         given = self._given(*keys)
         if len(given) > 1:
             raise Problem(given[1], getattr(self, given[1]), f"cannot stand with {given[0]}; give one of them")
+
+
+def lists_tables(value: object) -> bool:
+    """Whether a key's value is a list of tables, as a stepped lap's `steps` are."""
+    return isinstance(value, tuple) and bool(value) and isinstance(value[0], Table)

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from jointfem.case.library import built_in, named_materials
+from jointfem.case.library import is_built_in, named_materials
 from jointfem.case.remarks import CodedLayup, editable
 
 _PARTS = ("joint", "adherend1", "adherend2", "overply", "adhesive", "fasteners")
@@ -56,7 +56,7 @@ def case_text(case: Any, *, without: tuple[str, ...] = (), folder: Path | None =
     data = {key: table for key, table in _as_typed(editable(case), given).items() if key not in without}
     if folder and "file" in data.get("mesh", {}):
         data["mesh"]["file"] = _mesh_beside(data["mesh"]["file"], folder)
-    known = {name for name in named_materials(data) if case.materials[name] == built_in(case.units).get(name)}
+    known = {name for name in named_materials(data) if is_built_in(name, case.materials[name], case.units)}
     if own := {name: table for name, table in data.pop("materials", {}).items() if name not in known}:
         data["materials"] = own
     document = tomlkit.document()
