@@ -143,7 +143,7 @@ def calibrate(
     logs = descend(response, fit(response, start, measured, every_test), measured, every_test, FINE)
     warnings = list(_fit_warnings(response, logs))
     varied = differences(cases)
-    joints = np.array(joint_numbers(cases, loads))
+    joints = np.array(joint_numbers(cases, varied, loads))
     if (count := len(set(joints))) <= len(keys):
         warnings.append(
             f"the tests are replicates of only {count} joint{'s' * (count > 1)}, so the leave-one-out error shows "

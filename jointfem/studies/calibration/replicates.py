@@ -45,9 +45,9 @@ def _design(case: Case | Specimen, keys: Keys, load: float) -> Keys:
     return {key: value for key, value in keys.items() if key not in _SIZES} | direction | {"pulled": load > 0}
 
 
-def joint_numbers(cases: Sequence[Case | Specimen], loads: Sequence[float]) -> list[int]:
-    """For each test, the number of the first of its replicates."""
-    designs = list(map(_design, cases, differences(cases), loads))
+def joint_numbers(cases: Sequence[Case | Specimen], varied: Sequence[Keys], loads: Sequence[float]) -> list[int]:
+    """For each test, the number of the first of its replicates. `varied` has their `differences`."""
+    designs = list(map(_design, cases, varied, loads))
     numbers: list[int] = []
     for design in designs:
         firsts = dict.fromkeys(numbers)
