@@ -26,9 +26,8 @@ _MOST_PATCHES = 4  # In one step.
 _PATCH_GAIN = 0.005  # A patch is balanced to this share of the whole's residual.
 _FADING = 0.8  # Of a point's share of the secant, in each iteration.
 _CUT = 0.6  # A step that is cut to less than this share shows that its matrix will not do.
-_EAGER_FACTORS = (
-    5  # After so many in one step, Anderson's method gets its time on each factor, however the steps are cut.
-)
+# After so many in one step, Anderson's method gets its time on each factor, however the steps are cut.
+_EAGER_FACTORS = 5
 _NEAR_EQUILIBRIUM = 1e-3
 _STALLED = 0.9  # The residual's ratio from one iteration to the next.
 _PACE = {False: (4, 7), True: (5, 11)}

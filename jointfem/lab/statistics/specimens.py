@@ -22,9 +22,8 @@ _MARK = re.compile(r"^(?:>=?|≥)|\+$")
 _BATCH = re.compile(r"(?i:batch|(?<![a-z])(lot(e|to|s|no|id|number)?|charge(n\w*)?)(?![a-z])|批|ロット)|[a-z]Lot")
 _CONDITION = re.compile("(test|environmental)?(condition|environment)s?")
 _OVERLAP = re.compile("overlap|(lap|bond)length")
-_OUTCOME = re.compile(
-    "load(?!ing|rate)|force|strength|stress|strain|^[fp]max"
-)  # These sort the values by being their like.
+# An outcome of the test sorts the values too, but is no difference of design.
+_OUTCOME = re.compile("load(?!ing|rate)|force|strength|stress|strain|^[fp]max")
 _SAME_DESIGN, _CHANCE = 1.2, 0.001  # The ratio of two overlaps; the F test's level.
 
 
